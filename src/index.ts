@@ -6,15 +6,21 @@ export { type ChebyshevOptions, chebyshev } from './accelerators/chebyshev.js';
 export { type GmresOptions, gmres } from './accelerators/gmres.js';
 export { type NesterovOptions, nesterov } from './accelerators/nesterov.js';
 export { plain } from './accelerators/plain.js';
+export type { Complex } from './dense/complex.js';
 export { InputError } from './errors.js';
+export {
+  type AccelerateOptions,
+  type AccelerateResult,
+  accelerate,
+} from './fixed-point/accelerate.js';
 export {
   type ChebyshevSmootherOptions,
   chebyshevSmoother,
 } from './iterations/chebyshev-smoother.js';
 export type { UserIteration } from './iterations/custom.js';
-export { direct } from './iterations/direct/direct.js';
-export { type IluOptions, ilu } from './iterations/direct/ilu.js';
+export { direct } from './iterations/direct.js';
 export { type GaussSeidelOptions, gaussSeidel } from './iterations/gauss-seidel.js';
+export { type IluOptions, ilu } from './iterations/ilu.js';
 export type { Iteration } from './iterations/iteration.js';
 export { type JacobiOptions, jacobi } from './iterations/jacobi.js';
 export { l1Jacobi } from './iterations/l1-jacobi.js';
@@ -46,10 +52,7 @@ export type { GridOperator } from './operators/grid/grid-operator.js';
 export { type StencilOptions, stencil } from './operators/grid/stencil.js';
 export { type MatrixFreeOptions, matrixFree } from './operators/matrix-free.js';
 export type { Operator } from './operators/operator.js';
-export type { MathjsMatrix, MatrixLike, MlSparseMatrix } from './operators/sparse/foreign.js';
-export type { CsrInput, TripletInput } from './operators/sparse/input.js';
 export { SparseMatrix } from './operators/sparse/matrix.js';
-export { type AccelerateOptions, type AccelerateResult, accelerate } from './solver/accelerate.js';
 export type { Analysis, AnalysisOptions } from './solver/analysis.js';
 export type {
   AsyncSolveOptions,
@@ -64,14 +67,15 @@ export {
   type Method,
   type Result,
   type Status,
-} from './solver/result.js';
+} from './solver/run/result.js';
 export { createSolver, type Solver, solve } from './solver/solver.js';
+export type { MathjsMatrix, MatrixLike, MlSparseMatrix } from './sparse/foreign.js';
+export type { CsrInput, TripletInput } from './sparse/input.js';
 export {
   type ChebyshevParameters,
   chebyshevFactor,
   chebyshevParameters,
 } from './theory/chebyshev.js';
-export type { Complex } from './theory/complex.js';
 export { type BestMomentum, bestMomentum } from './theory/complex-momentum.js';
 export { type FourierAnalysis, fourierAnalysis } from './theory/fourier/analysis.js';
 export type { FourierOptions } from './theory/fourier/options.js';

@@ -6,13 +6,17 @@ import { test } from 'node:test';
 const SOURCE = new URL('../src/', import.meta.url);
 /** A folder may import only those before it. Files directly in src/, but for index.ts, come first. */
 const LAYERS = [
-  'theory',
   'runtime',
+  'dense',
+  'theory',
+  'sparse',
+  'factor',
   'operators',
   'iterations',
   'spectrum',
   'accelerators',
   'solver',
+  'fixed-point',
   'index',
   'io',
   'gallery',

@@ -1,6 +1,6 @@
+import type { Complex } from '../dense/complex.js';
 import type { SetupContext } from '../iterations/iteration.js';
 import type { Vector } from '../runtime/arena.js';
-import type { Complex } from '../theory/complex.js';
 import type { Workspace } from './workspace.js';
 
 /** The accelerator that ran, with the parameters that it ended on. */

@@ -1,7 +1,7 @@
+import type { Complex } from '../dense/complex.js';
 import { InputError } from '../errors.js';
 import type { Vector } from '../runtime/arena.js';
 import { lanczosExtremes } from '../spectrum/lanczos.js';
-import type { Complex } from '../theory/complex.js';
 import { checkOptions } from '../validation.js';
 import {
   type Accelerator,

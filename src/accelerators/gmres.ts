@@ -1,7 +1,7 @@
+import type { Complex } from '../dense/complex.js';
 import type { Vector } from '../runtime/arena.js';
 import { heap } from '../runtime/heap.js';
 import { Arnoldi } from '../spectrum/arnoldi.js';
-import type { Complex } from '../theory/complex.js';
 import { checkInteger, checkOptions } from '../validation.js';
 import {
   type Accelerator,

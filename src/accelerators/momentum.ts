@@ -1,8 +1,8 @@
 // Where Nesterov's coefficient comes from: the user's spectrum, or estimates made while solving.
 
+import type { Complex } from '../dense/complex.js';
 import { realExtremes, spectralRadius } from '../spectrum/eigenvalue-sets.js';
 import { SpectrumTracker } from '../spectrum/tracker.js';
-import type { Complex } from '../theory/complex.js';
 import { bestMomentum } from '../theory/complex-momentum.js';
 import { decay, optimalMomentum } from '../theory/momentum.js';
 import type { AcceleratorReport } from './accelerator.js';

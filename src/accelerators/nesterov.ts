@@ -1,8 +1,8 @@
+import { type Complex, checkComplex } from '../dense/complex.js';
 import { InputError } from '../errors.js';
 import type { Vector } from '../runtime/arena.js';
 import { checkSpectrum, realEigenvalues, squared } from '../spectrum/eigenvalue-sets.js';
 import { checkMomentumBounds } from '../theory/bounds.js';
-import { type Complex, checkComplex } from '../theory/complex.js';
 import { bestMomentum } from '../theory/complex-momentum.js';
 import { checkInteger, checkOptions, isArray, show } from '../validation.js';
 import {

@@ -4,7 +4,7 @@ import { VECTOR_FORMATS } from '../io/write.js';
 import { launchedRanks } from '../mpi/launcher.js';
 import type { Analysis } from '../solver/analysis.js';
 import { readStopping } from '../solver/options.js';
-import type { Result } from '../solver/result.js';
+import type { Result } from '../solver/run/result.js';
 import type { Solver } from '../solver/solver.js';
 import { positive, whole } from './flags.js';
 import { fileError, inputName } from './input.js';

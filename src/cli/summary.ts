@@ -2,7 +2,7 @@
 import type { AcceleratorReport } from '../accelerators/accelerator.js';
 import { formatCount } from '../format.js';
 import type { Analysis } from '../solver/analysis.js';
-import type { IterationReport, Method, Result } from '../solver/result.js';
+import type { IterationReport, Method, Result } from '../solver/run/result.js';
 
 /** A result without its solution. */
 export type Outcome = Omit<Result, 'x'>;

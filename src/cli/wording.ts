@@ -1,7 +1,7 @@
 // The library's messages name functions and options, and count rows from 0. A user of the command
 // line has flags, and files that count from 1.
 import { InputError } from '../errors.js';
-import type { Method } from '../solver/result.js';
+import type { Method } from '../solver/run/result.js';
 import { flagName } from './flags.js';
 import { ACCELERATORS, ITERATIONS } from './methods.js';
 

@@ -1,11 +1,11 @@
 // What the sparse model problems share: their options, their assembly and their shuffle.
 import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
-import { canonicalize } from '../operators/sparse/assemble.js';
-import type { CsrArrays } from '../operators/sparse/csr.js';
-import { MOST_ENTRIES } from '../operators/sparse/input.js';
 import { SparseMatrix } from '../operators/sparse/matrix.js';
 import { seededRandom } from '../random.js';
+import { canonicalize } from '../sparse/assemble.js';
+import type { CsrArrays } from '../sparse/csr.js';
+import { MOST_ENTRIES } from '../sparse/input.js';
 import { checkInteger, checkOptions, show } from '../validation.js';
 import { type Share, WHOLE } from './share.js';
 

@@ -1,6 +1,6 @@
 // What every reader fills: the entries of a matrix, whatever the file's order and symmetry.
 import { formatCount } from '../format.js';
-import { MOST_ENTRIES, MOST_ROWS } from '../operators/sparse/input.js';
+import { MOST_ENTRIES, MOST_ROWS } from '../sparse/input.js';
 import type { Origin } from './origin.js';
 
 export type Symmetry = 'general' | 'symmetric' | 'skew-symmetric';

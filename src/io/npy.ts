@@ -1,5 +1,5 @@
 // NumPy's .npy files, versions 1 to 3: a signature, a Python dictionary, and the array's bytes.
-import { MOST_ENTRIES } from '../operators/sparse/input.js';
+import { MOST_ENTRIES } from '../sparse/input.js';
 import { type ByteStream, latin1 } from './bytes.js';
 import { DenseFiller, type Entries, type Header } from './entries.js';
 import { type Origin, quote } from './origin.js';

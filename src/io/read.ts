@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
-import { canonicalize, compressTriplets } from '../operators/sparse/assemble.js';
-import type { CsrArrays } from '../operators/sparse/csr.js';
 import { SparseMatrix } from '../operators/sparse/matrix.js';
+import { canonicalize, compressTriplets } from '../sparse/assemble.js';
+import type { CsrArrays } from '../sparse/csr.js';
 import {
   checkChoice,
   checkFunction,

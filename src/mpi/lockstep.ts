@@ -7,7 +7,7 @@ import {
   readRequest,
   type SolverOptions,
 } from '../solver/options.js';
-import { ConvergenceError, type Result } from '../solver/result.js';
+import { ConvergenceError, type Result } from '../solver/run/result.js';
 import { checkAllFinite, type NumberArray } from '../validation.js';
 import { checkSame, orAbort, together } from './agreement.js';
 import type { Communicator } from './communicator.js';

@@ -2,7 +2,7 @@ import type { Iteration } from '../iterations/iteration.js';
 import { Operator } from '../operators/operator.js';
 import type { Distribution } from '../solver/distributed.js';
 import type { AsyncSolveOptions, Request, SolverOptions } from '../solver/options.js';
-import type { Result } from '../solver/result.js';
+import type { Result } from '../solver/run/result.js';
 import type { NumberArray } from '../validation.js';
 import type { Communicator } from './communicator.js';
 import { agreeOnRequest, agreeOnSetup, inLockstep } from './lockstep.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
-import type { CsrArrays } from '../operators/sparse/csr.js';
-import { type CsrInput, readCsr } from '../operators/sparse/input.js';
+import type { CsrArrays } from '../sparse/csr.js';
+import { type CsrInput, readCsr } from '../sparse/input.js';
 import { asFloat64, checkInteger, type NumberArray, show } from '../validation.js';
 import { together } from './agreement.js';
 import { Communicator, type Traffic } from './communicator.js';

@@ -1,6 +1,6 @@
 // The complex plane of an iteration's eigenvalues, for the report and the paper's figures.
 import type { Markish } from '@observablehq/plot';
-import type { Complex } from '../theory/complex.js';
+import type { Complex } from '../dense/complex.js';
 import { harmlessRegion } from '../theory/region.js';
 import { AREA_OPACITY, COLOURS, type Key, MARGINS, type Panel } from './figure.js';
 import { dot, line, ruleX, ruleY } from './plotting.js';

@@ -1,7 +1,7 @@
 import { formatBytes, formatCount } from '../format.js';
 import type { Hierarchy } from '../iterations/multigrid/hierarchy.js';
 import type { Analysis } from '../solver/analysis.js';
-import type { Method, Result } from '../solver/result.js';
+import type { Method, Result } from '../solver/run/result.js';
 import { momentumFactor } from '../theory/momentum.js';
 import {
   diskLayer,

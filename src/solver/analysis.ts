@@ -5,17 +5,17 @@ import { ChebyshevStepper } from '../accelerators/chebyshev.js';
 import { fixedMomentum } from '../accelerators/momentum.js';
 import { NesterovStepper } from '../accelerators/nesterov.js';
 import { Workspace } from '../accelerators/workspace.js';
+import type { Complex } from '../dense/complex.js';
 import { randomVector } from '../random.js';
 import { heap } from '../runtime/heap.js';
 import { Arnoldi } from '../spectrum/arnoldi.js';
 import { realExtremes, spectralRadius, squared } from '../spectrum/eigenvalue-sets.js';
 import { chebyshevParameters } from '../theory/chebyshev.js';
-import type { Complex } from '../theory/complex.js';
 import { bestMomentum } from '../theory/complex-momentum.js';
 import { optimalMomentum, type Regime } from '../theory/momentum.js';
 import { checkInteger, checkOptions } from '../validation.js';
 import type { Ladder } from './ladder.js';
-import type { Method } from './result.js';
+import type { Method } from './run/result.js';
 
 export interface AnalysisOptions {
   /** Steps to run. The default is 60, or more for a method too slow to show its factor by then. */

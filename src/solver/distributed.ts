@@ -9,7 +9,7 @@ import {
   readRequest,
   type SolverOptions,
 } from './options.js';
-import type { Result } from './result.js';
+import type { Result } from './run/result.js';
 
 export interface Distribution {
   /** Each is tried if the one before fails. */

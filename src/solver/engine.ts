@@ -3,8 +3,8 @@ import type { Corrector } from '../iterations/iteration.js';
 import type { Operator } from '../operators/operator.js';
 import type { Arena, Precision } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
-import { Driver } from './driver.js';
-import type { Candidate } from './plan.js';
+import type { Candidate } from './choice/plan.js';
+import { Driver } from './run/driver.js';
 
 /** One method, set up for one operator, with all the memory that it holds. */
 export class Engine {

@@ -3,12 +3,12 @@ import type { Operator } from '../operators/operator.js';
 import type { Precision } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
 import { profile } from '../runtime/profile.js';
-import type { Ending } from './driver.js';
+import { type Failed, type Plan, withPlan } from './choice/plan.js';
 import { Engine } from './engine.js';
-import { describeEnding, momentumNotes } from './messages.js';
 import type { SolverOptions } from './options.js';
-import { type Failed, type Plan, withPlan } from './plan.js';
-import type { Method } from './result.js';
+import type { Ending } from './run/driver.js';
+import { describeEnding, momentumNotes } from './run/messages.js';
+import type { Method } from './run/result.js';
 
 /** Fewer steps than this are never worth a new setup. */
 const CHEAP_STEPS = 60;

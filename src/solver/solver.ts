@@ -18,8 +18,8 @@ import {
   type SolveOptions,
   type SolverOptions,
 } from './options.js';
-import type { Method, Result } from './result.js';
-import { solveOnce } from './solution.js';
+import type { Method, Result } from './run/result.js';
+import { solveOnce } from './run/solution.js';
 
 /** With fewer entries than this, a solve is over before a worker could help. */
 const LEAST_PARALLEL_WORK = 150_000;

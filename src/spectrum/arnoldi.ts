@@ -1,7 +1,7 @@
+import type { Complex } from '../dense/complex.js';
+import { eigenvalues } from '../dense/eigenvalues.js';
 import type { Vector } from '../runtime/arena.js';
 import type { VectorSpace } from '../runtime/vector-space.js';
-import type { Complex } from '../theory/complex.js';
-import { eigenvalues } from '../theory/eigenvalues.js';
 
 /** The loss of orthogonality at which a second Gram-Schmidt pass pays. */
 const TOLERABLE_LOSS = 1e-9;

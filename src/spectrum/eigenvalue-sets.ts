@@ -1,5 +1,5 @@
+import type { Complex } from '../dense/complex.js';
 import { InputError } from '../errors.js';
-import type { Complex } from '../theory/complex.js';
 import { isArray, show } from '../validation.js';
 
 export function checkSpectrum(

@@ -1,5 +1,5 @@
-import type { Complex } from '../theory/complex.js';
-import { eigenvalues } from '../theory/eigenvalues.js';
+import type { Complex } from '../dense/complex.js';
+import { eigenvalues } from '../dense/eigenvalues.js';
 
 /** An approximate eigenvalue of T, and its vector's residual relative to the value. */
 export interface RitzValue {

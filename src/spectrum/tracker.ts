@@ -4,9 +4,10 @@
 // tracker keeps short sketches of both at ever wider spacing, and takes Ritz values on their
 // differences. The eigenvalues that decay slowest dominate those differences, and they are exactly
 // the ones that decide the parameters. So an estimate may expire: if it matters, it is seen again.
+
+import type { Complex } from '../dense/complex.js';
 import type { Vector } from '../runtime/arena.js';
 import type { VectorSpace } from '../runtime/vector-space.js';
-import type { Complex } from '../theory/complex.js';
 import { harmonicRitzValues, type RitzValue } from './harmonic-ritz.js';
 
 /** An iterate and its correction. */

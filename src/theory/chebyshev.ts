@@ -1,7 +1,8 @@
 // Chebyshev acceleration from the extreme real eigenvalues alone ("restricted information"):
 //   x₁ = γ step(x₀) + (1 - γ) x₀,   xₖ₊₁ = βₖ₊₁ (γ step(xₖ) + (1 - γ) xₖ) + (1 - βₖ₊₁) xₖ₋₁.
+
+import { type Complex, checkComplex, dominantModulus } from '../dense/complex.js';
 import { checkBounds } from './bounds.js';
-import { type Complex, checkComplex, dominantModulus } from './complex.js';
 
 /** The constants of Chebyshev acceleration for a spectrum, and what it achieves. */
 export interface ChebyshevParameters {

@@ -1,6 +1,6 @@
+import { type Complex, checkComplex } from '../dense/complex.js';
 import { InputError } from '../errors.js';
 import { isArray, show } from '../validation.js';
-import { type Complex, checkComplex } from './complex.js';
 import { scanAndRefine } from './minimize.js';
 import { decay, optimalMomentum } from './momentum.js';
 

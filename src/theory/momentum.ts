@@ -1,9 +1,10 @@
 // Theorems 1 and 2 of Hong and Yavneh, "On Adapting Nesterov's Scheme to Accelerate Iterative
 // Methods for Linear Problems". The formulas are rearranged so that none subtracts nearly equal
 // numbers, either as bN → 1 or as the whole spectrum shrinks to 0.
+
+import { type Complex, checkComplex, dominantModulus } from '../dense/complex.js';
 import { checkFinite } from '../validation.js';
 import { checkMomentumBounds } from './bounds.js';
-import { type Complex, checkComplex, dominantModulus } from './complex.js';
 
 /** What fixes the best momentum: bN alone (`top`), b1 alone (`bot`), or both (`mid`). */
 export type Regime = 'top' | 'mid' | 'bot';

@@ -1,5 +1,5 @@
+import type { Complex } from '../dense/complex.js';
 import { checkFinite, checkPositive } from '../validation.js';
-import type { Complex } from './complex.js';
 
 const HALF_TURN_POINTS = 120;
 

@@ -17,7 +17,7 @@ import { coarsenWithModes } from '../../build/iterations/multigrid/algebraic/blo
 import { detectBlockSize } from '../../build/iterations/multigrid/algebraic/block-size.js';
 import { coarsenClassically } from '../../build/iterations/multigrid/algebraic/classical.js';
 import { loadModes } from '../../build/iterations/multigrid/algebraic/modes.js';
-import { uploadCsr } from '../../build/operators/sparse/csr.js';
+import { uploadCsr } from '../../build/sparse/csr.js';
 import { assertClose, naiveMultiply, randomVector, withContext } from '../support/helpers.js';
 import { buildMatrix, forEachEntry } from '../support/systems.js';
 import { download } from './matrices.js';

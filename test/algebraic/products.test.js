@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { transpose, tripleProduct } from '../../build/iterations/multigrid/algebraic/products.js';
-import { uploadCsr } from '../../build/operators/sparse/csr.js';
+import { uploadCsr } from '../../build/sparse/csr.js';
+import { transpose, tripleProduct } from '../../build/sparse/products.js';
 import { assertClose, naiveMultiply, randomVector, withContext } from '../support/helpers.js';
 import { buildMatrix, forEachEntry } from '../support/systems.js';
 import { download, randomMatrix } from './matrices.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { chebyshevParameters, gaussSeidel, nesterov, optimalMomentum, plain } from 'vcycle';
 import { poisson2d } from 'vcycle/gallery';
-import { eigenvalues } from '../../build/theory/eigenvalues.js';
+import { eigenvalues } from '../../build/dense/eigenvalues.js';
 import { bestCoefficients, multistepFactor } from '../../experiments/multistep/coefficients.js';
 import { runMultistep } from '../../experiments/multistep/practice.js';
 import { range } from '../../experiments/support/numbers.js';

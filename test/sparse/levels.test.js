@@ -9,7 +9,7 @@ import {
   SparseMatrix,
 } from '../../build/index.js';
 import { SparseLevels } from '../../build/iterations/multigrid/sparse-levels.js';
-import { uploadCsr } from '../../build/operators/sparse/csr.js';
+import { uploadCsr } from '../../build/sparse/csr.js';
 import { assertClose, naiveMultiply, randomVector, withContext } from '../support/helpers.js';
 import { buildMatrix, forEachEntry } from '../support/systems.js';
 import {

@@ -1,5 +1,5 @@
 // One level of an algebraic hierarchy, in the form that the solve phase reads.
-import { BLOCK_ENTRIES, type HeapCsr } from '../../operators/sparse/csr.js';
+
 import type { Layout } from '../../operators/sparse/layout.js';
 import {
   bytesOf,
@@ -14,6 +14,7 @@ import type { Context } from '../../runtime/context.js';
 import { kernels } from '../../runtime/kernels.js';
 import { profile } from '../../runtime/profile.js';
 import type { Team } from '../../runtime/team.js';
+import { BLOCK_ENTRIES, type HeapCsr } from '../../sparse/csr.js';
 import { takeResidual, vectorFor } from '../diagonal-scaling.js';
 import type { Sweeper } from '../smoother.js';
 import type { CoarsestLevel, Level } from './cycle.js';

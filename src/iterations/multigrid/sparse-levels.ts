@@ -1,5 +1,5 @@
 // Turns the matrices that algebraic setup makes into a cycle, a level at a time.
-import type { HeapCsr } from '../../operators/sparse/csr.js';
+
 import { planLayout } from '../../operators/sparse/layout.js';
 import { type LoadedMatrix, loadSparse } from '../../operators/sparse/load.js';
 import type { SparseMatrix } from '../../operators/sparse/matrix.js';
@@ -7,6 +7,7 @@ import { roundedToSingle, splitMatrix } from '../../operators/sparse/sliced.js';
 import type { Survey } from '../../operators/sparse/survey.js';
 import type { HeapArray, Precision } from '../../runtime/arena.js';
 import { type Context, childContext } from '../../runtime/context.js';
+import type { HeapCsr } from '../../sparse/csr.js';
 import { gaussSeidel } from '../gauss-seidel.js';
 import type { Corrector, SetupContext } from '../iteration.js';
 import type { Smoother } from '../smoother.js';

@@ -14,9 +14,9 @@ import type { DiffusionOptions, Field } from '../../operators/grid/diffusion-opt
 import { checkField } from '../../operators/grid/field.js';
 import { isUniform, position } from '../../operators/grid/problem.js';
 import { type OrientedStencil, orient } from '../../operators/grid/uniform/stencil.js';
-import { canonicalize } from '../../operators/sparse/assemble.js';
 import type { System } from '../../operators/system.js';
 import type { Context } from '../../runtime/context.js';
+import { canonicalize } from '../../sparse/assemble.js';
 import { checkInteger, checkOptions } from '../../validation.js';
 import { checkSame, SharedError, together } from '../agreement.js';
 import type { Communicator } from '../communicator.js';

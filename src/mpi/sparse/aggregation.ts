@@ -7,9 +7,9 @@ import {
 } from '../../iterations/multigrid/algebraic/block-aggregation.js';
 import type { Coarsening, Request } from '../../iterations/multigrid/algebraic/coarsening.js';
 import { type Modes, zeroModes } from '../../iterations/multigrid/algebraic/modes.js';
-import type { HeapCsr } from '../../operators/sparse/csr.js';
 import type { Arena } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
+import type { HeapCsr } from '../../sparse/csr.js';
 import { type RowsCoarsening, shareLabels, spanRanks } from './coarsening.js';
 import type { Halo } from './halo.js';
 import { ownBlock, type Rows, upload } from './rows.js';

@@ -1,6 +1,6 @@
-import type { CsrArrays } from '../../operators/sparse/csr.js';
 import type { Layout } from '../../operators/sparse/layout.js';
 import type { Vector } from '../../runtime/arena.js';
+import type { CsrArrays } from '../../sparse/csr.js';
 import type { Halo } from './halo.js';
 import type { Rows } from './rows.js';
 

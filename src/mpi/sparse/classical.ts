@@ -2,8 +2,8 @@
 // two steps, so it needs the ghosts' rows, and the labels of their neighbours.
 import { coarsenClassically } from '../../iterations/multigrid/algebraic/classical.js';
 import type { Request } from '../../iterations/multigrid/algebraic/coarsening.js';
-import type { HeapCsr } from '../../operators/sparse/csr.js';
 import type { Context } from '../../runtime/context.js';
+import type { HeapCsr } from '../../sparse/csr.js';
 import { type RowsCoarsening, shareLabels, spanRanks } from './coarsening.js';
 import type { Halo } from './halo.js';
 import { download, localise, type Rows, upload, withGhostRows, withGlobalColumns } from './rows.js';

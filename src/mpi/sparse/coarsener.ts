@@ -8,9 +8,9 @@ import type { CoarseningName } from '../../iterations/multigrid/algebraic/coarse
 import { type Modes, zeroModes } from '../../iterations/multigrid/algebraic/modes.js';
 import { COARSEST_ROWS } from '../../iterations/multigrid/algebraic/setup.js';
 import { inNaturalUnits } from '../../iterations/multigrid/algebraic/units.js';
-import type { CsrArrays, HeapCsr } from '../../operators/sparse/csr.js';
 import type { Arena } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
+import type { CsrArrays, HeapCsr } from '../../sparse/csr.js';
 import type { Communicator } from '../communicator.js';
 import { LayerTransfer } from '../layers.js';
 import { lengthOf, Partition } from '../partition.js';

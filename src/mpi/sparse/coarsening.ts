@@ -5,9 +5,9 @@ import type {
   Partition as Labels,
 } from '../../iterations/multigrid/algebraic/coarsening.js';
 import type { Modes } from '../../iterations/multigrid/algebraic/modes.js';
-import type { CsrArrays } from '../../operators/sparse/csr.js';
 import type { Arena } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
+import type { CsrArrays } from '../../sparse/csr.js';
 import { Partition } from '../partition.js';
 import { Halo } from './halo.js';
 import { download, mapColumns } from './rows.js';

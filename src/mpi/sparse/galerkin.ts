@@ -1,7 +1,7 @@
 import { clearCancelledRows } from '../../iterations/multigrid/algebraic/coarsener.js';
-import { transpose, tripleProduct } from '../../iterations/multigrid/algebraic/products.js';
-import type { CsrArrays, HeapCsr } from '../../operators/sparse/csr.js';
 import type { Context } from '../../runtime/context.js';
+import type { CsrArrays, HeapCsr } from '../../sparse/csr.js';
+import { transpose, tripleProduct } from '../../sparse/products.js';
 import type { Partition } from '../partition.js';
 import type { Transfers } from './level.js';
 import {

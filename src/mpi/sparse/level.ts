@@ -1,11 +1,11 @@
 import { vectorFor } from '../../iterations/diagonal-scaling.js';
 import type { Level } from '../../iterations/multigrid/cycle.js';
 import type { LevelSummary } from '../../iterations/multigrid/hierarchy.js';
-import type { HeapCsr } from '../../operators/sparse/csr.js';
 import { type Slices, sliceMatrix } from '../../operators/sparse/sliced.js';
 import type { Vector } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
 import type { Team } from '../../runtime/team.js';
+import type { HeapCsr } from '../../sparse/csr.js';
 import type { Relaxer } from './block.js';
 import type { Halo } from './halo.js';
 import type { Rows } from './rows.js';

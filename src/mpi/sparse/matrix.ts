@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
-import type { CsrArrays } from '../../operators/sparse/csr.js';
 import type { System } from '../../operators/system.js';
 import type { Context } from '../../runtime/context.js';
+import type { CsrArrays } from '../../sparse/csr.js';
 import { together } from '../agreement.js';
 import type { Communicator } from '../communicator.js';
 import { DistributedOperator } from '../operator.js';

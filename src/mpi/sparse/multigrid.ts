@@ -1,5 +1,5 @@
 // Builds a distributed hierarchy from a matrix's entries, for the ordinary cycle.
-import { coarsestSolver } from '../../iterations/direct/coarsest.js';
+
 import { gaussSeidel } from '../../iterations/gauss-seidel.js';
 import type { Corrector, SetupContext } from '../../iterations/iteration.js';
 import { CANCELLED } from '../../iterations/multigrid/algebraic/coarsener.js';
@@ -10,6 +10,7 @@ import {
   MOST_LEVELS,
   summedRounding,
 } from '../../iterations/multigrid/algebraic/setup.js';
+import { coarsestSolver } from '../../iterations/multigrid/coarsest.js';
 import { type CoarsestLevel, Cycle, type Level } from '../../iterations/multigrid/cycle.js';
 import { Renumbering, smoothedOnly } from '../../iterations/multigrid/sparse-level.js';
 import { roundedToSingle } from '../../operators/sparse/sliced.js';

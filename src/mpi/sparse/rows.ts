@@ -1,7 +1,8 @@
 // A rank's rows of a distributed matrix, outside the heap, and how rows travel during a setup.
-import { compressTriplets } from '../../operators/sparse/assemble.js';
-import { type CsrArrays, type HeapCsr, uploadCsr } from '../../operators/sparse/csr.js';
+
 import type { Arena } from '../../runtime/arena.js';
+import { compressTriplets } from '../../sparse/assemble.js';
+import { type CsrArrays, type HeapCsr, uploadCsr } from '../../sparse/csr.js';
 import type { Communicator, Parcel } from '../communicator.js';
 import { lengthOf, type Partition } from '../partition.js';
 import { Halo } from './halo.js';

@@ -1,7 +1,7 @@
 // The discretisation, a row at a time. It serves `toSparse` and the boundary terms; solves use the
 // kernels' own layouts.
-import type { CsrArrays } from '../sparse/csr.js';
-import { RowWriter } from '../sparse/row-writer.js';
+import type { CsrArrays } from '../../sparse/csr.js';
+import { RowWriter } from '../../sparse/row-writer.js';
 import {
   cellCounts,
   type DiffusionProblem,

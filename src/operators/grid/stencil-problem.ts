@@ -1,5 +1,5 @@
-import type { CsrArrays } from '../sparse/csr.js';
-import { RowWriter } from '../sparse/row-writer.js';
+import type { CsrArrays } from '../../sparse/csr.js';
+import { RowWriter } from '../../sparse/row-writer.js';
 import { nameEntry, type Points, valueAt } from './field.js';
 import { type Grid, neighbourTable, product, triple } from './problem.js';
 import { type Axes, includes, type Offset, stepAlong } from './stored/offsets.js';

@@ -3,7 +3,7 @@ import type { Arena, HeapArray } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
 import { kernels } from '../../runtime/kernels.js';
 import { Team } from '../../runtime/team.js';
-import { BLOCK_ENTRIES, type HeapCsr, rowGrain } from './csr.js';
+import { BLOCK_ENTRIES, type HeapCsr, rowGrain } from '../../sparse/csr.js';
 
 /**
  * All but 'natural' put rows that are not coupled in each slice of four, so that Gauss-Seidel runs

@@ -2,7 +2,13 @@
 import type { HeapArray, Precision, Vector } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
 import { kernels } from '../../runtime/kernels.js';
-import { BLOCK_ENTRIES, type CsrArrays, csrPointers, type HeapCsr, rowGrain } from './csr.js';
+import {
+  BLOCK_ENTRIES,
+  type CsrArrays,
+  csrPointers,
+  type HeapCsr,
+  rowGrain,
+} from '../../sparse/csr.js';
 import { type Layout, type Ordering, planLayout } from './layout.js';
 import { isScattered, type Reordered, reorder } from './locality.js';
 import { splitMatrix } from './sliced.js';

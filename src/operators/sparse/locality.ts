@@ -3,7 +3,7 @@ import type { HeapArray } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
 import { kernels } from '../../runtime/kernels.js';
 import { Team } from '../../runtime/team.js';
-import { csrPointers, denseLength, type HeapCsr, rowGrain } from './csr.js';
+import { csrPointers, denseLength, type HeapCsr, rowGrain } from '../../sparse/csr.js';
 
 /** The vectors of a smaller matrix stay in the cache in any order. */
 const LEAST_ROWS = 16384;

@@ -1,11 +1,11 @@
 import { InputError } from '../../errors.js';
 import type { Context } from '../../runtime/context.js';
+import type { CsrArrays } from '../../sparse/csr.js';
+import { type MatrixLike, readForeign } from '../../sparse/foreign.js';
+import { type CsrInput, readCsr, readTriplets, type TripletInput } from '../../sparse/input.js';
 import { asFloat64, type NumberArray } from '../../validation.js';
 import { Operator } from '../operator.js';
 import type { System } from '../system.js';
-import type { CsrArrays } from './csr.js';
-import { type MatrixLike, readForeign } from './foreign.js';
-import { type CsrInput, readCsr, readTriplets, type TripletInput } from './input.js';
 import { loadSystem } from './load.js';
 
 /**

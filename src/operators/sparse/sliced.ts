@@ -4,7 +4,7 @@ import type { Context } from '../../runtime/context.js';
 import { kernels } from '../../runtime/kernels.js';
 import { profile } from '../../runtime/profile.js';
 import { Team } from '../../runtime/team.js';
-import { BLOCK_ENTRIES, csrPointers, type HeapCsr, rowGrain } from './csr.js';
+import { BLOCK_ENTRIES, csrPointers, type HeapCsr, rowGrain } from '../../sparse/csr.js';
 import type { Layout, Plan } from './layout.js';
 
 export function bytesOf(...arrays: HeapArray[]): number {

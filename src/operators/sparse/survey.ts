@@ -4,8 +4,6 @@ import type { Context } from '../../runtime/context.js';
 import { heap } from '../../runtime/heap.js';
 import { kernels } from '../../runtime/kernels.js';
 import { Team } from '../../runtime/team.js';
-import { checkAllFinite } from '../../validation.js';
-import { balancingScale } from '../system.js';
 import {
   BLOCK_ENTRIES,
   type CsrArrays,
@@ -14,7 +12,9 @@ import {
   type HeapCsr,
   rowGrain,
   uploadCsr,
-} from './csr.js';
+} from '../../sparse/csr.js';
+import { checkAllFinite } from '../../validation.js';
+import { balancingScale } from '../system.js';
 
 /** Facts about a square matrix. Rows are in the caller's numbering. */
 export interface Survey {

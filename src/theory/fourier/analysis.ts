@@ -1,4 +1,4 @@
-import type { Complex } from '../complex.js';
+import type { Complex } from '../../dense/complex.js';
 import { bestMomentum } from '../complex-momentum.js';
 import { scanAndRefine } from '../minimize.js';
 import { multigridSpectrum } from './harmonics.js';

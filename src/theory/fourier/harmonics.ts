@@ -1,8 +1,8 @@
 // Two- and three-grid analysis. The frequencies that alias on the coarsest grid, the harmonics,
 // span a space that the cycle maps to itself. Running the cycle on each harmonic in turn gives a
 // small matrix, and the cycle's spectrum is the union of these matrices' eigenvalues.
-import type { Complex } from '../complex.js';
-import { eigenvalues } from '../eigenvalues.js';
+import type { Complex } from '../../dense/complex.js';
+import { eigenvalues } from '../../dense/eigenvalues.js';
 import { type CycleModel, centre, colours } from './model.js';
 
 /** Stands in for the frequency 0, where the coarse operator may be singular. */

@@ -1,8 +1,8 @@
 // Smoothing analysis: the coarse correction is taken to remove the low frequencies exactly and to
 // leave the others alone. A mode θ enters only through μ = 2 Σ weights[i] cos θᵢ / centre, its
 // eigenvalue under undamped Jacobi, so the work does not grow with the dimension.
-import type { Complex } from '../complex.js';
-import { eigenvalues2x2 } from '../eigenvalues.js';
+import type { Complex } from '../../dense/complex.js';
+import { eigenvalues2x2 } from '../../dense/eigenvalues.js';
 import { type CycleModel, centre, colours } from './model.js';
 
 /** The eigenvalues of the cycle, for `samples` values of μ. The ends of μ's range are among them. */

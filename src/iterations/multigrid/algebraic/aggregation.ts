@@ -1,8 +1,11 @@
 // Smoothed aggregation (Vaněk, Mandel and Brezina, 1996) for one unknown a node.
-import { csrPointers, type HeapCsr, rowGrain } from '../../../operators/sparse/csr.js';
+
 import type { HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
+import { csrPointers, type HeapCsr, rowGrain } from '../../../sparse/csr.js';
+import { numberRoots } from '../../../sparse/products.js';
+import { buildRows, createAccumulators } from '../../../sparse/row-builder.js';
 import {
   type Coarsening,
   longestOrdinaryRow,
@@ -11,8 +14,6 @@ import {
   STRENGTH,
   sampleItems,
 } from './coarsening.js';
-import { numberRoots } from './products.js';
-import { buildRows, createAccumulators } from './row-builder.js';
 
 /** Aggregates are seeded in blocks of this many nodes, which must be thick for the seams to be few. */
 const SEED_GRAIN = 65536;

@@ -1,8 +1,11 @@
 // Smoothed aggregation for several unknowns a node, and for any near-null space.
-import { csrPointers, freeCsr, type HeapCsr, rowGrain } from '../../../operators/sparse/csr.js';
+
 import type { Arena } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
+import { csrPointers, freeCsr, type HeapCsr, rowGrain } from '../../../sparse/csr.js';
+import { PANEL, transpose } from '../../../sparse/products.js';
+import { buildRows, createAccumulators } from '../../../sparse/row-builder.js';
 import { aggregate, tentativeProlongator } from './aggregation.js';
 import {
   CONVECTIVE,
@@ -12,8 +15,6 @@ import {
   type Request,
 } from './coarsening.js';
 import { type Modes, zeroModes } from './modes.js';
-import { PANEL, transpose } from './products.js';
-import { buildRows, createAccumulators } from './row-builder.js';
 
 const NODE_STRENGTH = 0.15;
 /** ω ρ, where ρ is the spectral radius of D⁻¹A. */

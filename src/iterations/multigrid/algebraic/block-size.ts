@@ -1,4 +1,4 @@
-import type { CsrArrays } from '../../../operators/sparse/csr.js';
+import type { CsrArrays } from '../../../sparse/csr.js';
 import { sampleItems } from './coarsening.js';
 
 /** Shells, flow or frames in 3D, solids in 3D, and solids in 2D. */

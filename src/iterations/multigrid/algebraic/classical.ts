@@ -1,8 +1,11 @@
 // Classical coarsening: a PMIS splitting with extended+i interpolation.
-import { csrPointers, type HeapCsr, rowGrain } from '../../../operators/sparse/csr.js';
+
 import type { HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
+import { csrPointers, type HeapCsr, rowGrain } from '../../../sparse/csr.js';
+import { countColumns, numberRoots } from '../../../sparse/products.js';
+import { buildRows, createAccumulators } from '../../../sparse/row-builder.js';
 import {
   type Coarsening,
   longestOrdinaryRow,
@@ -10,8 +13,6 @@ import {
   type Request,
   STRENGTH,
 } from './coarsening.js';
-import { countColumns, numberRoots } from './products.js';
-import { buildRows, createAccumulators } from './row-builder.js';
 
 /** Random priorities end in about log n rounds. Points still undecided after these are fine. */
 const MOST_ROUNDS = 50;

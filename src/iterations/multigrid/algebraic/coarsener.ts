@@ -1,14 +1,15 @@
 // Makes each level from the one before, within a budget of entries.
-import { csrPointers, freeCsr, type HeapCsr } from '../../../operators/sparse/csr.js';
+
 import type { Arena } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
+import { csrPointers, freeCsr, type HeapCsr } from '../../../sparse/csr.js';
+import { transpose, tripleProduct } from '../../../sparse/products.js';
 import { coarsenByAggregation } from './aggregation.js';
 import { coarsenWithModes } from './block-aggregation.js';
 import { coarsenClassically } from './classical.js';
 import type { Coarsening, CoarseningName, Galerkin } from './coarsening.js';
 import type { Modes } from './modes.js';
-import { transpose, tripleProduct } from './products.js';
 import type { Structure } from './structure.js';
 import { inNaturalUnits, type Units } from './units.js';
 

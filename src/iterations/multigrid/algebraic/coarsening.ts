@@ -1,6 +1,6 @@
-import type { HeapCsr } from '../../../operators/sparse/csr.js';
 import type { HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
+import type { HeapCsr } from '../../../sparse/csr.js';
 
 /** Above the quarter of the strongest that bilinear elements couple across a weak direction. */
 export const STRENGTH = 0.3;

@@ -1,6 +1,6 @@
 // What the user says of the unknowns, checked first alone and then against the matrix.
 import { InputError } from '../../../errors.js';
-import type { CsrArrays } from '../../../operators/sparse/csr.js';
+import type { CsrArrays } from '../../../sparse/csr.js';
 import {
   asFloat64,
   checkAllFinite,

@@ -3,8 +3,8 @@ import type { Arena, HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
 import { LocalSpace } from '../../../runtime/vector-space.js';
+import { PANEL } from '../../../sparse/products.js';
 import type { Unknowns } from './hints.js';
-import { PANEL } from './products.js';
 
 const GRAIN = 8192;
 

@@ -1,9 +1,9 @@
 import { InputError } from '../../../errors.js';
-import { freeCsr, type HeapCsr } from '../../../operators/sparse/csr.js';
 import type { SparseMatrix } from '../../../operators/sparse/matrix.js';
 import type { Context } from '../../../runtime/context.js';
-import { coarsestSolver } from '../../direct/coarsest.js';
+import { freeCsr, type HeapCsr } from '../../../sparse/csr.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
+import { coarsestSolver } from '../coarsest.js';
 import type { CycleOptions, CycleShape } from '../options.js';
 import { SparseLevels } from '../sparse-levels.js';
 import { CANCELLED, Coarsener } from './coarsener.js';

@@ -1,5 +1,5 @@
-import type { CsrArrays } from '../../../operators/sparse/csr.js';
 import type { Arena } from '../../../runtime/arena.js';
+import type { CsrArrays } from '../../../sparse/csr.js';
 import type { CoarseningName, Partition } from './coarsening.js';
 
 /** The choices outlive changes of the entries that differ from each other by up to this factor. */

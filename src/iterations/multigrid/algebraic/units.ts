@@ -2,11 +2,12 @@
 // unknowns in different units, as in D A or D A D, break that. So such a matrix is coarsened as
 // V W A V, where the diagonal W restores symmetry and V's diagonal is a near-null vector, and the
 // two are then folded into P and R.
-import { csrPointers, type HeapCsr, rowGrain } from '../../../operators/sparse/csr.js';
+
 import type { Survey } from '../../../operators/sparse/survey.js';
 import type { HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
+import { csrPointers, type HeapCsr, rowGrain } from '../../../sparse/csr.js';
 import { type Galerkin, longestOrdinaryRow } from './coarsening.js';
 
 /** The address of an array of ones, to the kernels. */

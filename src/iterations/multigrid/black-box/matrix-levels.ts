@@ -3,14 +3,14 @@
 import { wrap } from '../../../operators/grid/stored/faces.js';
 import { GridArray } from '../../../operators/grid/stored/planes.js';
 import { createWalk, forRows } from '../../../operators/grid/stored/walk.js';
-import type { HeapCsr } from '../../../operators/sparse/csr.js';
 import { SparseMatrix } from '../../../operators/sparse/matrix.js';
 import type { HeapArray, Vector } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
-import { coarsestSolver } from '../../direct/coarsest.js';
+import type { HeapCsr } from '../../../sparse/csr.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import { algebraicMultigrid } from '../algebraic/index.js';
+import { coarsestSolver } from '../coarsest.js';
 import type { LevelSummary } from '../hierarchy.js';
 import type { LevelStencil } from './level-stencil.js';
 

@@ -1,5 +1,5 @@
 // A level on slabs that cannot go on as a grid, as a distributed matrix.
-import { coarsestSolver } from '../../../iterations/direct/coarsest.js';
+
 import type { SetupContext } from '../../../iterations/iteration.js';
 import {
   type AlgebraicMultigrid,
@@ -13,9 +13,10 @@ import {
   tailOf,
   toMatrix,
 } from '../../../iterations/multigrid/black-box/matrix-levels.js';
-import { canonicalize } from '../../../operators/sparse/assemble.js';
-import type { CsrArrays } from '../../../operators/sparse/csr.js';
+import { coarsestSolver } from '../../../iterations/multigrid/coarsest.js';
 import type { Context } from '../../../runtime/context.js';
+import { canonicalize } from '../../../sparse/assemble.js';
+import type { CsrArrays } from '../../../sparse/csr.js';
 import { SharedError } from '../../agreement.js';
 import { LayerTransfer } from '../../layers.js';
 import { lengthOf, Partition } from '../../partition.js';

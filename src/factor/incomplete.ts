@@ -1,0 +1,149 @@
+import { InputError } from '../errors.js';
+import type { Arena, HeapArray, Vector } from '../runtime/arena.js';
+import { heap } from '../runtime/heap.js';
+import { kernels } from '../runtime/kernels.js';
+import { profile } from '../runtime/profile.js';
+import { Team } from '../runtime/team.js';
+import type { HeapCsr } from '../sparse/csr.js';
+import { CompressedGraph, graphOf } from './graph.js';
+import { type Ints, identity, intArrays, queueRecord, record } from './record.js';
+import { firstPivots, ScaledMatrix } from './scaling.js';
+
+/** Without it, the factors keep the matrix's pattern and order. */
+export interface Dropping {
+  readonly dropTolerance: number;
+  readonly fill: number;
+}
+
+const ROWS_A_CALL = 4096;
+/** What `factorRows` returns, unless it is a row. */
+const DONE = -1;
+/** Tried in turn, until the factors are stable. */
+const SHIFTS = [0, 0.01, 0.04, 0.16, 0.64, 4, 100];
+/** Factors that multiply a residual by more than this are unstable. */
+const MOST_AMPLIFICATION = 30;
+
+class Triangle {
+  readonly pointer: number;
+  readonly starts: Ints;
+
+  constructor(arena: Arena, rows: number, room: number) {
+    this.starts = arena.zeros('i32', rows + 1);
+    const columns = arena.uninitialized('i32', room);
+    const values = arena.uninitialized('f64', room);
+    this.pointer = record(arena, { starts: this.starts, columns, values });
+  }
+
+  get nonzeros(): number {
+    return this.starts.view()[this.starts.length - 1];
+  }
+}
+
+/** Breadth first, which keeps neighbours close and so drops less than a fill-reducing order does. */
+function bandOrder(arena: Arena, scaled: ScaledMatrix): Ints {
+  const order = arena.uninitialized('i32', scaled.csr.rows);
+  arena.scoped((space) => {
+    const graph = new CompressedGraph(space, graphOf(space, scaled));
+    graph.order(order, (scratch, places) => {
+      const work = scratch.uninitialized('i32', 2 * graph.size);
+      kernels('ordering').reverseBreadthFirst(graph.pointer, places.pointer, work.pointer);
+    });
+  });
+  scaled.postponeWeakPivots(order);
+  return order;
+}
+
+/** Incomplete factors L U, of the matrix with its diagonal enlarged as far as stability needs. */
+export class IncompleteFactors {
+  shift = 0;
+  /** The zero pivots that were replaced. */
+  repairedPivots = 0;
+  readonly nonzeros: number;
+  private readonly serial = new Team();
+  private readonly scaled: ScaledMatrix;
+  private readonly places: Ints;
+  private readonly lower: Triangle;
+  private readonly upper: Triangle;
+  private readonly inverses: HeapArray<'f64'>;
+  private readonly y: HeapArray<'f64'>;
+
+  /** With `keepSigns`, each pivot must have its diagonal's sign, so that M is definite if A is. */
+  constructor(
+    arena: Arena,
+    csr: HeapCsr,
+    private readonly dropping: Dropping | undefined,
+    { symmetric, keepSigns }: { symmetric: boolean; keepSigns: boolean },
+  ) {
+    const n = csr.rows;
+    const room = dropping
+      ? Math.ceil(Math.min(dropping.fill * csr.nonzeros, n * n) / 2)
+      : csr.nonzeros;
+    heap().require(24 * room + 80 * n, 'an incomplete factorisation with this fill');
+    const pivots = dropping || symmetric ? firstPivots(arena, csr, symmetric) : 'diagonal';
+    this.scaled = new ScaledMatrix(arena, csr, pivots);
+    const order = dropping ? bandOrder(arena, this.scaled) : identity(arena, n);
+    this.places = arena.uninitialized('i32', n);
+    this.lower = new Triangle(arena, n, room);
+    this.upper = new Triangle(arena, n, room);
+    this.inverses = arena.uninitialized('f64', n);
+    this.y = arena.uninitialized('f64', n);
+    const stable = SHIFTS.some((shift) => {
+      this.shift = shift;
+      return arena.scoped((scratch) => this.factor(scratch, order, keepSigns));
+    });
+    if (!stable) {
+      throw new InputError(
+        'the incomplete factors of A are unstable, even with a larger diagonal; ' +
+          'lower dropTolerance and raise fill, or use direct()',
+      );
+    }
+    arena.free(order);
+    this.nonzeros = this.lower.nonzeros + this.upper.nonzeros + n;
+  }
+
+  solve(b: Vector, x: Vector): void {
+    const { substituteDown, substituteUp } = kernels('incomplete');
+    const { serial, lower, upper, inverses, y } = this;
+    const n = y.length;
+    this.scaled.loadRightSide(b, this.places, y);
+    profile.moves(12 * lower.nonzeros + 20 * n);
+    serial.run(substituteDown, n, ROWS_A_CALL, lower.pointer, y.pointer);
+    profile.moves(12 * upper.nonzeros + 28 * n);
+    serial.run(substituteUp, n, ROWS_A_CALL, n, upper.pointer, inverses.pointer, y.pointer);
+    this.scaled.storeSolution(y, this.places, x);
+  }
+
+  /** Returns whether the factors are stable. */
+  private factor(scratch: Arena, order: Ints, keepSigns: boolean): boolean {
+    const { numberRows, factorRows, repairsOf, flipsOf } = kernels('incomplete');
+    const { dropTolerance = 0, fill = 0 } = this.dropping ?? {};
+    const n = order.length;
+    const state = record(scratch, {
+      scaled: this.scaled.pointer,
+      places: this.places,
+      rows: scratch.uninitialized('i32', n),
+      lower: this.lower.pointer,
+      upper: this.upper.pointer,
+      inverses: this.inverses,
+      work: this.y,
+      usedBy: scratch.uninitialized('i32', n),
+      pending: queueRecord(scratch, n),
+      ...intArrays(scratch, n, 'left', 'right'),
+    });
+    numberRows(state, order.pointer);
+    for (let begin = 0; begin < n; begin += ROWS_A_CALL) {
+      const end = Math.min(n, begin + ROWS_A_CALL);
+      const outcome = factorRows(begin, end, state, dropTolerance, fill, this.shift);
+      if (outcome >= 0) {
+        throw new InputError(
+          `ilu has no pivot in row ${outcome} (counting from 0), where the diagonal is zero; ` +
+            'use ilu({ dropTolerance: 1e-3 }), which reorders the rows, or direct()',
+        );
+      }
+      if (outcome !== DONE || (keepSigns && flipsOf(state) > 0)) return false;
+    }
+    this.repairedPivots = repairsOf(state);
+    // Stability must not depend on the units of the unknowns.
+    return this.scaled.reaches(MOST_AMPLIFICATION, 1, (b, x) => this.solve(b, x), true);
+  }
+}

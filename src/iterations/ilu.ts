@@ -1,0 +1,61 @@
+import { InputError } from '../errors.js';
+import { type Dropping, IncompleteFactors } from '../factor/incomplete.js';
+import type { Operator } from '../operators/operator.js';
+import { checkFinite, checkOptions } from '../validation.js';
+import { FactoredCorrector } from './factor-corrector.js';
+import { type Corrector, Iteration, type SetupContext } from './iteration.js';
+
+/** The options of `ilu`. Either one selects the threshold variant. */
+export interface IluOptions {
+  /** Entries below this share of their row's size are dropped. From 0 to 1; the default is 0.001. */
+  dropTolerance?: number;
+  /** The most entries in the factors, as a multiple of the matrix's. At least 1; the default is 10. */
+  fill?: number;
+}
+
+/**
+ * Incomplete LU. With no options it is ILU(0), which keeps the matrix's pattern and order. With
+ * options it reorders, and keeps the large entries wherever they arise, which suits indefinite and
+ * strongly nonsymmetric matrices.
+ */
+export function ilu(options: IluOptions = {}): Iteration {
+  checkOptions('ilu', options, ['dropTolerance', 'fill']);
+  if (options.dropTolerance === undefined && options.fill === undefined) return new Ilu(undefined);
+  const { dropTolerance = 1e-3, fill = 10 } = options;
+  if (checkFinite('ilu: dropTolerance', dropTolerance) < 0 || dropTolerance > 1) {
+    throw new InputError(`ilu: dropTolerance must be from 0 to 1, got ${dropTolerance}`);
+  }
+  if (checkFinite('ilu: fill', fill) < 1) {
+    throw new InputError(`ilu: fill must be at least 1, got ${fill}; ilu() keeps the pattern of A`);
+  }
+  return new Ilu({ dropTolerance, fill });
+}
+
+class Ilu extends Iteration {
+  readonly name = 'ilu';
+
+  constructor(private readonly dropping: Dropping | undefined) {
+    super();
+  }
+
+  setUp(operator: Operator, setup: SetupContext): Corrector {
+    const { dropping } = this;
+    return new FactoredCorrector(this.name, operator, setup, ({ arena }, csr, survey) => {
+      const { symmetric, diagonal } = survey;
+      const keepSigns =
+        symmetric && !dropping && (diagonal === 'positive' || diagonal === 'negative');
+      const factors = new IncompleteFactors(arena, csr, dropping, { symmetric, keepSigns });
+      const { nonzeros, shift, repairedPivots } = factors;
+      return {
+        symmetric: !dropping,
+        parameters: {
+          ...dropping,
+          nonzeros,
+          ...(shift > 0 && { shift }),
+          ...(repairedPivots > 0 && { repairedPivots }),
+        },
+        solve: (b, x) => factors.solve(b, x),
+      };
+    });
+  }
+}

@@ -1,0 +1,128 @@
+// What a failed solve tells its user.
+import type { AcceleratorReport } from '../../accelerators/accelerator.js';
+import type { SolverOptions } from '../options.js';
+import type { Ending } from './driver.js';
+import type { Method, Status } from './result.js';
+
+const STATUSES: Record<Ending['kind'], Status> = {
+  converged: 'converged',
+  'max-iterations': 'max-iterations',
+  diverged: 'diverged',
+  breakdown: 'breakdown',
+  stalled: 'stagnated',
+  slow: 'stagnated',
+  rounding: 'stagnated',
+};
+
+export function statusOf(ending: Ending): Status {
+  return STATUSES[ending.kind];
+}
+
+/** Completes a sentence that starts with the method's name. */
+export function describeEnding(ending: Ending): string {
+  switch (ending.kind) {
+    case 'breakdown':
+      return `broke down (${ending.cause})`;
+    case 'max-iterations':
+      return 'reached the iteration limit';
+    case 'slow':
+      return 'converged too slowly';
+    case 'rounding':
+      return 'reached the limit of rounding';
+    default:
+      return ending.kind;
+  }
+}
+
+export function momentumNotes({ momentumDropped, corrections }: AcceleratorReport): string[] {
+  if (momentumDropped) return ['the residual grew under momentum, so the momentum was dropped'];
+  return corrections ? ['the residual grew, so the estimate of the spectrum was corrected'] : [];
+}
+
+export interface Failure {
+  readonly label: string;
+  readonly ending: Ending;
+  readonly iterations: number;
+  readonly residual: number;
+  /** The larger of the residual and the row-scaled one. */
+  readonly level: number;
+  readonly tolerance: number;
+  /** From `mismatchOf`. It takes the place of other advice. */
+  readonly mismatch?: string;
+}
+
+/** `otherwise` is the advice for a method that cannot solve the problem. */
+export function explainFailure(failure: Failure, otherwise: string): string {
+  const { label, ending, iterations, residual, level, tolerance } = failure;
+  const scaled =
+    level > residual ? ` (${level.toExponential(1)} with the rows scaled to one size)` : '';
+  const facts =
+    `${label} ${describeEnding(ending)} after ${iterations} iteration${iterations === 1 ? '' : 's'}, with a best ` +
+    `residual of ${residual.toExponential(1)}${scaled} against a tolerance of ${tolerance.toExponential()}`;
+  if (ending.kind === 'rounding') {
+    return `${facts}. Double precision allows little more for this system: ask for a tolerance of ${(2 * level).toExponential(0)} or more.`;
+  }
+  const usual =
+    ending.kind === 'max-iterations' ? 'Raise the limit, or use a stronger iteration.' : otherwise;
+  return `${facts}. ${failure.mismatch ?? usual}`;
+}
+
+/** Why an iteration and its accelerator do not suit each other, where that is known. */
+export function mismatchOf(
+  { iteration, accelerator }: Method,
+  misleadsCg: boolean,
+): string | undefined {
+  if (misleadsCg) {
+    return (
+      'CG relies on a symmetric iteration, and this one is not: use gmres, or a symmetric iteration ' +
+      "such as gaussSeidel({ order: 'symmetric' }) or a cycle with equal sweeps before and after."
+    );
+  }
+  const isUndamped = iteration.name === 'jacobi' && Number(iteration.damping) > 2 / 3 + 1e-6;
+  const isHeldBack = accelerator.momentumDropped || (accelerator.spectrum?.[0] ?? 0) < -0.5;
+  return isUndamped && accelerator.name === 'nesterov' && !accelerator.applications && isHeldBack
+    ? "Momentum gains little while Jacobi's eigenvalues reach below -1/3: lower the damping to 2/3 or less."
+    : undefined;
+}
+
+export function adviceFor({ iteration }: Method, options: SolverOptions): string {
+  const causes = 'check for missing boundary conditions or repeated equations';
+  if (iteration.zeroPivots) return `A is singular, and b appears to have no solution: ${causes}.`;
+  if (iteration.name === 'direct')
+    return `A is singular, or too nearly so for double precision: ${causes}.`;
+  if (options.iteration || options.accelerator) {
+    return 'Leave the iteration and the accelerator to the automatic choice, or use gmres with a stronger iteration.';
+  }
+  if (iteration.name === 'richardson') {
+    return 'Give it a preconditioner, as iteration: { apply(r, e) }, or build a SparseMatrix.';
+  }
+  return `If A is singular, b may have no solution: ${causes}. If A is elastic, pass coordinates or nearNullSpace.`;
+}
+
+function noSolution(components: number): string {
+  const where =
+    components === 1 ? 'a connected set of unknowns' : `${components} connected sets of unknowns`;
+  return `b has no solution: A is singular, since its rows sum to zero on ${where} with no fixed value`;
+}
+
+export function explainImbalance(constants: readonly number[]): string {
+  const largest = constants.reduce((most, c) => (Math.abs(c) > Math.abs(most) ? c : most));
+  const [verb, preposition] = largest > 0 ? ['subtract', 'from'] : ['add', 'to'];
+  const amount = `${constants.length > 1 ? 'a constant of up to ' : ''}${Math.abs(largest).toPrecision(4)}`;
+  return (
+    `${noSolution(constants.length)}. A is not symmetric, so there b must sum to zero with weights, ` +
+    `such as the cells' volumes. Fix one unknown in each set, or ${verb} ${amount} ${preposition} b on it. ` +
+    'The result holds the solution for that b.'
+  );
+}
+
+export function explainInconsistency(share: number, components: number, solved: boolean): string {
+  const rest = solved
+    ? 'The result holds the least-squares solution.'
+    : 'The rest of b is unsolved too: the method gave up, or A has more null vectors, such as the rigid motions of an unsupported body.';
+  return (
+    `${noSolution(components)}, and there ` +
+    `b must sum to zero too. A part of b of relative size ${share.toExponential(1)} does not. Subtract ` +
+    `b's mean on each set, or fix one unknown in it. ${rest}`
+  );
+}
