@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { ISOLATION, serve } from '../scripts/static-server.js';
+import { ISOLATION, serve } from '../build/scripts/static-server.js';
 import { buildPlayground } from './build.js';
 
 const SITE = fileURLToPath(new URL('../out/playground', import.meta.url));

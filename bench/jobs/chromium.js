@@ -1,7 +1,7 @@
 // Poisson on the main thread of a cross-origin isolated page, timed as solve.js times it in Node.
 import { fileURLToPath } from 'node:url';
-import { launchChromium } from '../../scripts/chromium.js';
-import { ISOLATION, serve } from '../../scripts/static-server.js';
+import { launchChromium } from '../../build/scripts/chromium.js';
+import { ISOLATION, serve } from '../../build/scripts/static-server.js';
 import { runJob } from '../measure.js';
 
 async function solveInPage({ shape, threads, reusesOut }) {

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { findChromium, INSTALL_CHROMIUM } from '../../scripts/chromium.js';
+import { findChromium, INSTALL_CHROMIUM } from '../../build/scripts/chromium.js';
 import { measure, measureSolve, median, timed } from '../measure.js';
 import { labelOf, mapProblems } from '../problems.js';
 import { atLeast, atMost, memory, onCores, time, times } from '../report.js';

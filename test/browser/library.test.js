@@ -3,7 +3,7 @@ import { before, describe, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import * as vcycle from 'vcycle';
-import { ISOLATION } from '../../scripts/static-server.js';
+import { ISOLATION } from '../../build/scripts/static-server.js';
 import { needsChromium, useBrowser, withSite } from '../support/browser.js';
 import { runScenarios } from './site/scenarios.js';
 

@@ -6,7 +6,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, describe, test } from 'node:test';
 import { promisify } from 'node:util';
-import { apiReference } from '../../scripts/api-reference.js';
 import { mpich, openMpi } from '../mpi/launch.js';
 import { pages, ROOT, read } from './pages.js';
 
@@ -48,8 +47,4 @@ test("the command line's page has every flag that its help lists", () => {
     const missing = flagsIn(String(help)).filter((flag) => !documented.includes(flag));
     assert.deepEqual(missing, [], command);
   }
-});
-
-test('the API reference follows the doc comments', () => {
-  assert.ok(read('docs/api.md') === apiReference(), 'docs/api.md is out of date: npm run docs');
 });

@@ -14,12 +14,15 @@ function anchorsOf(page) {
       .replace(/[^\p{L}\p{N} _-]/gu, '')
       .replaceAll(' ', '-'),
   );
-  return names.map((name, at) => {
+  const explicit = [...prose(page).matchAll(/<a id="([^"]*)"/g)].map(([, id]) => id);
+  const numbered = names.map((name, at) => {
     const earlier = names.slice(0, at).filter((other) => other === name).length;
     return earlier > 0 ? `${name}-${earlier}` : name;
   });
+  return [...numbered, ...explicit];
 }
 
+const anchors = new Map(pages.map((page) => [page, anchorsOf(page)]));
 const links = pages.flatMap((page) =>
   [...prose(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)\s]*))?\)/g)].map(
     ([, path, anchor]) => ({ page, target: path ? join(dirname(page), path) : page, anchor }),
@@ -29,7 +32,7 @@ const links = pages.flatMap((page) =>
 test('every link leads to a file, and to a heading in it', () => {
   const dead = links.filter(
     ({ target, anchor }) =>
-      !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor)),
+      !existsSync(join(ROOT, target)) || (anchor && !anchors.get(target)?.includes(anchor)),
   );
   assert.deepEqual(
     dead.map(({ page, target, anchor }) => `${page} → ${target}${anchor ? `#${anchor}` : ''}`),

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { fileURLToPath } from 'node:url';
-import { inflateSync } from 'node:zlib';
+import { PNG } from 'pngjs';
 
 /** Runs an example, checks its picture, and returns a reader of the numbers that it printed. */
 function run(name) {
@@ -13,10 +13,7 @@ function run(name) {
   try {
     const script = fileURLToPath(new URL(`../../examples/${name}.js`, import.meta.url));
     const output = execFileSync(process.execPath, [script, folder], { encoding: 'utf8' });
-    const png = readFileSync(join(folder, `${name}.png`));
-    const [width, height] = [png.readUInt32BE(16), png.readUInt32BE(20)];
-    const pixels = inflateSync(png.subarray(png.indexOf('IDAT') + 4, -16));
-    assert.equal(pixels.length, (1 + 3 * width) * height);
+    const pixels = PNG.sync.read(readFileSync(join(folder, `${name}.png`))).data;
     assert.ok(new Set(pixels).size > 200);
     return (label) => Number(output.match(new RegExp(`${label}: (\\S+)`))[1]);
   } finally {

@@ -19,7 +19,7 @@ import { after, before, describe, test } from 'node:test';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import * as esbuild from 'esbuild';
 import * as vite from 'vite';
-import { ISOLATION } from '../../scripts/static-server.js';
+import { ISOLATION } from '../../build/scripts/static-server.js';
 import { needsChromium, useBrowser, withSite } from '../support/browser.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));

@@ -16,7 +16,7 @@ import { after, before, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
-import { bundleImports } from '../../scripts/bundle-sizes.js';
+import { bundleImports } from '../../build/scripts/bundle-sizes.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
@@ -82,7 +82,7 @@ test("the declarations compile strictly without Node's types, and catch mistakes
     join(app, 'tsconfig.json'),
     JSON.stringify({ compilerOptions, files: ['app.mts'] }),
   );
-  run(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc')]);
+  run(process.execPath, [join(ROOT, 'node_modules/@typescript/native/bin/tsc')]);
 });
 
 test('every source map holds its sources', () => {

@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { optimalMomentum } from 'vcycle';
 import { readMatrix, readVector } from 'vcycle/io';
+import { ISOLATION } from '../../build/scripts/static-server.js';
 import { buildPlayground } from '../../playground/build.js';
-import { ISOLATION } from '../../scripts/static-server.js';
 import { needsChromium, useBrowser, withSite } from '../support/browser.js';
 import { assertClose } from '../support/helpers.js';
 

@@ -1,6 +1,6 @@
 import { after, before } from 'node:test';
-import { findChromium, launchChromium } from '../../scripts/chromium.js';
-import { serve } from '../../scripts/static-server.js';
+import { findChromium, launchChromium } from '../../build/scripts/chromium.js';
+import { serve } from '../../build/scripts/static-server.js';
 import { needs } from './helpers.js';
 
 export function needsChromium() {

@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 
-const files = readdirSync('test', { recursive: true })
+const files = readdirSync('test', { recursive: true, encoding: 'utf8' })
   .filter((name) => name.endsWith('.test.js'))
   .map((name) => join('test', name));
 const concurrency = `--test-concurrency=${Math.min(4, availableParallelism())}`;

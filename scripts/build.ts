@@ -1,32 +1,18 @@
-// Writes dist/ (the package, bundled so that it loads fast) and build/ (a file per source file, so
-// that tests reach the internals). `--quick` stops after build/.
+// Writes build/, and then dist/: the package, bundled so that it loads fast. `--quick` stops after
+// build/.
 import { createHash } from 'node:crypto';
-import {
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import { bundlePlotting, PLOTTING } from './bundle-plotting.js';
 import { compileKernels } from './compile-kernels.js';
+import { SUBPATHS } from './entry-points.js';
+import { transpile } from './transpile.js';
 
 const GENERATED = 'src/runtime/generated';
 const WORKER = 'src/runtime/worker.ts';
-const ENTRY_POINTS = {
-  index: 'src/index.ts',
-  io: 'src/io/index.ts',
-  gallery: 'src/gallery/index.ts',
-  mpi: 'src/mpi/index.ts',
-  cli: 'src/cli/main.ts',
-};
-const common = { format: 'esm', target: 'es2022', sourcemap: true, logLevel: 'warning' };
 
-async function bundleWorker(version) {
+async function bundleWorker(version: string): Promise<string> {
   const { outputFiles } = await build({
     entryPoints: [WORKER],
     bundle: true,
@@ -41,7 +27,7 @@ async function bundleWorker(version) {
 }
 
 /** Writes the kernels and the worker as source files, and returns the worker's script. */
-async function embed() {
+async function embed(): Promise<string> {
   mkdirSync(GENERATED, { recursive: true });
   writeFileSync(`${GENERATED}/kernels.ts`, await compileKernels());
   const version = createHash('sha256')
@@ -57,14 +43,6 @@ async function embed() {
   return script;
 }
 
-async function transpile() {
-  rmSync('build', { recursive: true, force: true });
-  const files = readdirSync('src', { recursive: true }).filter(
-    (name) => name.endsWith('.ts') && join('src', name) !== join(WORKER),
-  );
-  await build({ ...common, entryPoints: files.map((name) => `src/${name}`), outdir: 'build' });
-}
-
 /** Those of the subpaths and the command, and the files that the command imports on demand. */
 const ENTRY_FILES = /src[\\/](\w+[\\/]index|cli[\\/](main|mpi)|report[\\/]report)\.ts$/;
 
@@ -72,7 +50,7 @@ const ENTRY_FILES = /src[\\/](\w+[\\/]index|cli[\\/](main|mpi)|report[\\/]report
  * esbuild makes a chunk for each set of entry points that share code. If they all reach the whole
  * library, it lands in one chunk, which loads faster than six.
  */
-const oneLibraryChunk = {
+const oneLibraryChunk: Plugin = {
   name: 'one-library-chunk',
   setup(bundler) {
     bundler.onLoad({ filter: ENTRY_FILES }, ({ path }) => ({
@@ -83,8 +61,9 @@ const oneLibraryChunk = {
 };
 
 /** Both changes keep every line in its place, for the source maps. */
-function tidy(code) {
-  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+function tidy(code: string): string {
+  const escaped = (character: string) =>
+    `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return (
     code
       // Our chunks have no side effects, and bundlers warn of imports that ask for them.
@@ -94,13 +73,13 @@ function tidy(code) {
   );
 }
 
-async function bundle(workerScript) {
+async function bundle(workerScript: string): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
   await build({
-    ...common,
-    entryPoints: Object.fromEntries(
-      Object.entries(ENTRY_POINTS).filter(([, path]) => existsSync(path)),
-    ),
+    entryPoints: { ...SUBPATHS, cli: 'src/cli/main.ts' },
+    format: 'esm',
+    target: 'es2022',
+    sourcemap: true,
     outdir: 'dist',
     bundle: true,
     splitting: true,
@@ -115,13 +94,11 @@ async function bundle(workerScript) {
   }
   await bundlePlotting();
   writeFileSync('dist/worker.js', workerScript);
-  if (existsSync('dist/cli.js')) chmodSync('dist/cli.js', 0o755);
+  chmodSync('dist/cli.js', 0o755);
   const { publishTypes } = await import('./publish-types.js');
-  publishTypes(
-    Object.values(ENTRY_POINTS).filter((path) => path.endsWith('index.ts') && existsSync(path)),
-  );
+  await publishTypes(SUBPATHS);
 }
 
 const workerScript = await embed();
-await transpile();
+await transpile(WORKER);
 if (!process.argv.includes('--quick')) await bundle(workerScript);

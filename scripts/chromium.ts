@@ -1,12 +1,13 @@
 // Finds and starts the system's Chromium, for the browser tests and the benchmark.
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import type { Browser } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 
 export const INSTALL_CHROMIUM = 'apt-get install chromium, or set CHROMIUM to its path';
 
-export function findChromium() {
+export function findChromium(): string | undefined {
   const folders = (process.env.PATH ?? '').split(delimiter);
   return [
     process.env.CHROMIUM ?? '',
@@ -14,7 +15,7 @@ export function findChromium() {
   ].find((path) => existsSync(path));
 }
 
-export async function launchChromium() {
+export async function launchChromium(): Promise<Browser> {
   const { chromium } = await import('playwright-core');
   return chromium.launch({
     executablePath: findChromium(),

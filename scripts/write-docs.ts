@@ -1,11 +1,11 @@
 // Rewrites the parts of the manual that follow from dist/.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { apiReference } from './api-reference.js';
+import { writeApiReference } from './api-reference.js';
 import { sizeTable } from './bundle-sizes.js';
 
 const BROWSERS = 'docs/browsers.md';
 
-writeFileSync('docs/api.md', apiReference());
+await writeApiReference();
 const sizes = `<!-- sizes -->\n\n${await sizeTable()}\n\n<!-- /sizes -->`;
 writeFileSync(
   BROWSERS,

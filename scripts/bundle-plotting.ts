@@ -7,7 +7,7 @@ import { build } from 'esbuild';
 /** How the report imports the bundle. The package's own bundle must leave this path alone. */
 export const PLOTTING = './plotting.js';
 
-export async function bundlePlotting() {
+export async function bundlePlotting(): Promise<void> {
   const { metafile } = await build({
     entryPoints: ['src/report/plotting.ts'],
     outfile: join('dist', PLOTTING),
@@ -27,8 +27,10 @@ export async function bundlePlotting() {
   writeFileSync('dist/plotting.licenses.txt', [...new Set(folders)].sort().map(notice).join('\n'));
 }
 
-function notice(folder) {
-  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+function notice(folder: string): string {
+  const { name, version, license }: Record<string, string> = JSON.parse(
+    readFileSync(join(folder, 'package.json'), 'utf8'),
+  );
   const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
   const text = file ? readFileSync(join(folder, file), 'utf8').trim() : `Licence: ${license}`;
   return `==== ${name} ${version} ====\n\n${text}\n`;
