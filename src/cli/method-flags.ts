@@ -1,11 +1,11 @@
 // From flags to a solver. A flag either reaches a method, or is refused.
 import type { Command } from 'commander';
 import { InputError } from '../errors.js';
-import { DiffusionOperator } from '../operators/grid/diffusion-operator.js';
 import { GridOperator } from '../operators/grid/grid-operator.js';
-import { isUniform } from '../operators/grid/problem.js';
 import { MOST_THREADS } from '../runtime/job.js';
+import { multigridFor } from '../solver/choice/candidates.js';
 import type { SolverOptions } from '../solver/options.js';
+import { kindOf } from '../solver/plan.js';
 import { createSolver, type Solver } from '../solver/solver.js';
 import { choice, flagName, pair, real, whole } from './flags.js';
 import { fileError, inputName } from './input.js';
@@ -84,7 +84,7 @@ export function chooseMethod(
     const isImplied =
       isMultigrid || (A instanceof GridOperator && givenFor(MULTIGRIDS, flags).length > 0);
     const name =
-      flags.iteration ?? (isImplied ? multigridFor(problem, settings, smoother) : undefined);
+      flags.iteration ?? (isImplied ? impliedMultigrid(problem, settings, smoother) : undefined);
     if (
       name &&
       name in MULTIGRIDS &&
@@ -166,7 +166,7 @@ function smootherName(flags: MethodFlags): string | undefined {
 }
 
 /** The kind that suits the problem, unless a setting or the smoother needs a matrix. */
-function multigridFor(
+function impliedMultigrid(
   { A, part }: Problem,
   settings: Given,
   smoother: Settings['smoother'],
@@ -174,9 +174,7 @@ function multigridFor(
   const needsMatrix =
     (smoother && !smoother.relaxation) ||
     givenFor(MULTIGRIDS, settings).some((key) => !MULTIGRIDS.geometric.takes.includes(key));
-  if (!needsMatrix && part) return part.gridMultigrid(smoother) ?? 'algebraic';
-  if (needsMatrix || !(A instanceof GridOperator)) return 'algebraic';
-  return A instanceof DiffusionOperator && isUniform(A.problem) ? 'geometric' : 'black-box';
+  return multigridFor(needsMatrix ? 'matrix' : (part?.kindFor(smoother) ?? kindOf(A)));
 }
 
 async function loadHints(

@@ -6,10 +6,8 @@ import { writeColumns } from '../io/write.js';
 import { togetherAsync } from '../mpi/agreement.js';
 import { funnel } from '../mpi/funnel.js';
 import { asMatrix, buildPart, type DistributedProblem, shufflePart } from '../mpi/gallery.js';
-import { DistributedGrid } from '../mpi/grid/diffusion.js';
-import { suitsWindows } from '../mpi/grid/stored/multigrid.js';
 import { passOn } from '../mpi/lockstep.js';
-import { checkDistributable } from '../mpi/methods.js';
+import { checkDistributable, kindOnRanks } from '../mpi/methods.js';
 import { Partition } from '../mpi/partition.js';
 import { DistributedMatrix } from '../mpi/sparse/matrix.js';
 import { init, type World } from '../mpi/world.js';
@@ -50,10 +48,7 @@ function describe(name: string, built: DistributedProblem): Problem {
       first: A.first,
       total: A.total,
       ranks: A.mpi.size,
-      gridMultigrid(smoother) {
-        if (!(A instanceof DistributedGrid && suitsWindows(smoother))) return undefined;
-        return A.isUniform ? 'geometric' : 'black-box';
-      },
+      kindFor: (smoother) => kindOnRanks(A, { smoother }),
       together: (work) => togetherAsync(A.mpi, work),
       checkFile,
     },

@@ -14,6 +14,7 @@ import { readMatrixRows, readVectorRows } from '../io/read.js';
 import type { Smoother } from '../iterations/smoother.js';
 import { asSparse, SparseMatrix } from '../operators/sparse/matrix.js';
 import { randomVector } from '../random.js';
+import type { OperatorKind } from '../solver/choice/facts.js';
 import { show } from '../validation.js';
 import { choice, flagName, whole } from './flags.js';
 import { fileError, inputName, readFile } from './input.js';
@@ -36,8 +37,8 @@ export interface Part {
   readonly first: number;
   readonly total: number;
   readonly ranks: number;
-  /** For a grid, the multigrid that suits it and runs on slabs with this smoother, if one does. */
-  gridMultigrid(smoother: Smoother | undefined): string | undefined;
+  /** The most special kind of operator whose multigrid runs on all ranks with this smoother. */
+  kindFor(smoother: Smoother | undefined): OperatorKind;
   /** Runs work that may refuse its input on some ranks only, and then throws on all. */
   together<Value>(work: () => Promise<Value>): Promise<Value>;
   /** Refuses an input that not every rank can read. */

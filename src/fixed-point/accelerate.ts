@@ -1,4 +1,5 @@
 // A fixed-point iteration x ← step(x) is a solver with the residual step(x) - x and M = I.
+
 import type { Accelerator } from '../accelerators/accelerator.js';
 import { nesterov } from '../accelerators/nesterov.js';
 import { Workspace } from '../accelerators/workspace.js';
@@ -13,10 +14,11 @@ import {
   type Stopping,
   type StoppingOptions,
 } from '../solver/options.js';
-import { Driver, type Outcome } from '../solver/run/driver.js';
-import { Gauge } from '../solver/run/gauge.js';
+import { Driver, type RunOutcome } from '../solver/run/driver.js';
 import { explainFailure, momentumNotes, statusOf } from '../solver/run/messages.js';
+import { ResidualNorms } from '../solver/run/residual-norms.js';
 import { ConvergenceError, type Result } from '../solver/run/result.js';
+import { complete } from '../steps.js';
 import {
   asFloat64,
   checkAllFinite,
@@ -48,20 +50,17 @@ function iterate(
   norm: number,
   stopping: Stopping,
   history: number[],
-): Outcome {
+): RunOutcome {
   if (norm === 0)
-    return { ending: { kind: 'converged' }, reading: { norm, residual: 0, level: 0 } };
-  const gauge = new Gauge(workspace, norm);
-  const steps = driver.run(gauge, gauge.fromNorm(norm), {
+    return { ending: { kind: 'converged' }, residual: { norm, relative: 0, worst: 0 } };
+  const norms = new ResidualNorms(workspace, norm);
+  const steps = driver.run(norms, norms.fromNorm(norm), {
     ...stopping,
     history,
     patience: PATIENCE,
     savesStart: true,
   });
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
+  return complete(steps);
 }
 
 /**
@@ -99,7 +98,7 @@ export function accelerate(
     const driver = new Driver(workspace, accelerator.attach(workspace));
     const norm = system.begin(start, workspace.x, workspace.r);
     const history = [norm === 0 ? 0 : 1];
-    const { ending, reading } = iterate(workspace, driver, norm, stopping, history);
+    const { ending, residual } = iterate(workspace, driver, norm, stopping, history);
     const x = new Float64Array(start.length);
     system.read(workspace.x, x);
     const report = driver.stepper.report();
@@ -109,7 +108,7 @@ export function accelerate(
       status: statusOf(ending),
       iterations: history.length - 1,
       calls: system.calls,
-      residual: reading.residual,
+      residual: residual.relative,
       history,
       method: {
         iteration: { name: 'custom' },
@@ -123,7 +122,14 @@ export function accelerate(
     };
     if (result.converged) return result;
     result.message = explainFailure(
-      { ...stopping, ...reading, label: report.name, ending, iterations: result.iterations },
+      {
+        ...stopping,
+        residual: residual.relative,
+        worst: residual.worst,
+        label: report.name,
+        ending,
+        iterations: result.iterations,
+      },
       ADVICE,
     );
     if (stopping.onFailure === 'return') return result;

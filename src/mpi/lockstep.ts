@@ -3,8 +3,8 @@ import { InputError, MemoryError } from '../errors.js';
 import { Iteration } from '../iterations/iteration.js';
 import {
   type AsyncSolveOptions,
-  type Request,
   readRequest,
+  type SolveRequest,
   type SolverOptions,
 } from '../solver/options.js';
 import { ConvergenceError, type Result } from '../solver/run/result.js';
@@ -27,7 +27,7 @@ export function agreeOnRequest(
   size: number,
   b: NumberArray,
   options: AsyncSolveOptions,
-): Request {
+): SolveRequest {
   const request = together(mpi, () => {
     if (options.signal !== undefined) {
       throw new InputError('signal cannot stop all ranks at one step; use maxIterations');

@@ -1,9 +1,12 @@
-// Which iterations have a distributed form, and which one runs when none is named.
+// The distributed form of each iteration that has one.
+
 import { Iteration } from '../iterations/iteration.js';
-import { AlgebraicMultigrid, algebraicMultigrid } from '../iterations/multigrid/algebraic/index.js';
+import { AlgebraicMultigrid } from '../iterations/multigrid/algebraic/index.js';
 import { blackBoxMultigrid } from '../iterations/multigrid/black-box/index.js';
 import { geometricMultigrid } from '../iterations/multigrid/geometric/index.js';
+import type { CycleOptions } from '../iterations/multigrid/options.js';
 import type { Smoother } from '../iterations/smoother.js';
+import type { OperatorKind } from '../solver/choice/facts.js';
 import type { Distribution } from '../solver/distributed.js';
 import type { SolverOptions } from '../solver/options.js';
 import { orAbort, SharedError, together } from './agreement.js';
@@ -18,6 +21,7 @@ type SetUp = Iteration['setUp'];
 
 /** The smoothers that do the same on any number of ranks. The others run only inside multigrid. */
 const POINTWISE = ['jacobi', 'l1-jacobi'];
+const ON_ROWS = ['algebraic', ...POINTWISE];
 
 function refuse(
   what: string,
@@ -28,8 +32,7 @@ function refuse(
 
 /** Refuses an iteration by its name alone, before any input is read. */
 export function checkDistributable(name: string): void {
-  if (!['algebraic', 'geometric', 'black-box', 'richardson', ...POINTWISE].includes(name))
-    refuse(name);
+  if (!['geometric', 'black-box', 'richardson', ...ON_ROWS].includes(name)) refuse(name);
 }
 
 function named({ mpi }: DistributedOperator, name: string, setUp: SetUp): Iteration {
@@ -70,83 +73,59 @@ function surveyed(A: DistributedOperator, name: string): [Rows, GlobalSurvey] {
   );
 }
 
-function onRows(A: DistributedOperator, rows: Rows, survey: GlobalSurvey, iteration: Iteration) {
-  const setUp: SetUp =
-    iteration instanceof AlgebraicMultigrid
-      ? (_, context) => setUpAlgebraic(rows, survey, iteration, context)
-      : pointwise(rows, survey, iteration as Smoother);
-  return named(A, iteration.name, setUp);
-}
-
-function only(iteration: Iteration, reason = 'as asked'): Distribution {
-  return { methods: [{ iteration, reason }] };
-}
-
-function automatic(
-  A: DistributedOperator,
-  { nearNullSpace, coordinates, blockSize }: SolverOptions,
-): Distribution {
-  const geometric = A.geometricFor?.(geometricMultigrid());
-  if (geometric) return only(named(A, 'geometric', geometric), 'a grid with constant coefficients');
-  const blackBox = A.blackBoxFor?.(blackBoxMultigrid());
-  if (blackBox) {
-    // The rows are assembled only if they are needed.
-    const algebraic: SetUp = (...args) =>
-      onRows(A, ...surveyed(A, 'algebraic multigrid'), algebraicMultigrid()).setUp(...args);
-    return {
-      methods: [
-        { iteration: named(A, 'black-box', blackBox), reason: 'a grid with a stored stencil' },
-        {
-          iteration: named(A, 'algebraic', algebraic),
-          reason: 'the grid methods did not suit the coefficients',
-        },
-      ],
-    };
-  }
-  const hints = A.size > 0 ? { nearNullSpace, coordinates, blockSize } : {};
-  const create = (coarsening?: 'aggregation') =>
-    together(A.mpi, () => algebraicMultigrid({ ...hints, coarsening }));
-  const [rows, survey] = surveyed(A, 'algebraic multigrid');
-  const methods = [
-    { iteration: onRows(A, rows, survey, create()), reason: 'the general method under MPI' },
-  ];
-  if (!survey.symmetric) {
-    const iteration = onRows(A, rows, survey, create('aggregation'));
-    methods.push({ iteration, reason: 'classical coarsening did not suit the matrix' });
-  }
-  return { methods, presolve: survey.presolve };
-}
-
-export function chooseIteration(A: DistributedOperator, options: SolverOptions): Distribution {
-  const { iteration } = options;
-  if (iteration === undefined) return automatic(A, options);
-  if (!(iteration instanceof Iteration)) refuse('an iteration of your own');
-  const { name } = iteration;
-  checkDistributable(name);
-  if (name === 'richardson') {
-    return only(named(A, name, (...args) => iteration.setUp(...args)));
-  }
-  if (name === 'black-box') {
-    if (!A.blackBoxFor) refuse('black-box multigrid for a matrix', 'use algebraic multigrid');
-    const setUp =
-      A.blackBoxFor(iteration) ??
+function onGrid(A: DistributedOperator, iteration: Iteration): SetUp {
+  if (iteration.name === 'geometric') {
+    return (
+      A.geometricFor?.(iteration) ??
       refuse(
-        'black-box multigrid for this problem',
-        'it needs the jacobi or red-black smoother, and two or more layers if the last axis is ' +
-          'periodic. Use algebraic multigrid',
-      );
-    return only(named(A, name, setUp));
-  }
-  if (name !== 'geometric') {
-    const [rows, survey] = surveyed(A, name);
-    return { ...only(onRows(A, rows, survey, iteration)), presolve: survey.presolve };
-  }
-  const setUp =
-    A.geometricFor?.(iteration) ??
-    refuse(
-      'geometric multigrid for this problem',
-      'it needs a grid with constant coefficients, no mask and no period along its last axis, ' +
-        'and the jacobi or red-black smoother. Use black-box or algebraic multigrid',
+        'geometric multigrid for this problem',
+        'it needs a grid with constant coefficients, no mask and no period along its last axis, ' +
+          'and the jacobi or red-black smoother. Use black-box or algebraic multigrid',
+      )
     );
-  return only(named(A, name, setUp));
+  }
+  if (!A.blackBoxFor) refuse('black-box multigrid for a matrix', 'use algebraic multigrid');
+  return (
+    A.blackBoxFor(iteration) ??
+    refuse(
+      'black-box multigrid for this problem',
+      'it needs the jacobi or red-black smoother, and two or more layers if the last axis is ' +
+        'periodic. Use algebraic multigrid',
+    )
+  );
+}
+
+/** The most special kind whose multigrid runs on slabs of A with these settings. */
+export function kindOnRanks(A: DistributedOperator, options: CycleOptions = {}): OperatorKind {
+  if (A.geometricFor?.(geometricMultigrid(options))) return 'constant-grid';
+  return A.blackBoxFor?.(blackBoxMultigrid(options)) ? 'grid' : 'matrix';
+}
+
+export function distribute(A: DistributedOperator, { iteration }: SolverOptions): Distribution {
+  if (iteration !== undefined) {
+    if (!(iteration instanceof Iteration)) refuse('an iteration of your own');
+    checkDistributable(iteration.name);
+  }
+  const operator = kindOnRanks(A);
+  const needsRows = iteration ? ON_ROWS.includes(iteration.name) : operator === 'matrix';
+  // A grid's rows are assembled only if they are needed.
+  let known = needsRows ? surveyed(A, iteration?.name ?? 'algebraic multigrid') : undefined;
+  const setUpFor = (method: Iteration): SetUp => {
+    if (method.name === 'richardson') return (...args) => method.setUp(...args);
+    if (!ON_ROWS.includes(method.name)) return onGrid(A, method);
+    known ??= surveyed(A, 'algebraic multigrid');
+    const [rows, survey] = known;
+    return method instanceof AlgebraicMultigrid
+      ? (_, context) => setUpAlgebraic(rows, survey, method, context)
+      : pointwise(rows, survey, method as Smoother);
+  };
+  return {
+    operator,
+    symmetric: known?.[1].symmetric,
+    presolve: known?.[1].presolve,
+    adapt(create) {
+      const method = together(A.mpi, create);
+      return named(A, method.name, setUpFor(method));
+    },
+  };
 }

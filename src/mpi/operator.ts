@@ -1,12 +1,12 @@
 import type { Iteration } from '../iterations/iteration.js';
 import { Operator } from '../operators/operator.js';
 import type { Distribution } from '../solver/distributed.js';
-import type { AsyncSolveOptions, Request, SolverOptions } from '../solver/options.js';
+import type { AsyncSolveOptions, SolveRequest, SolverOptions } from '../solver/options.js';
 import type { Result } from '../solver/run/result.js';
 import type { NumberArray } from '../validation.js';
 import type { Communicator } from './communicator.js';
 import { agreeOnRequest, agreeOnSetup, inLockstep } from './lockstep.js';
-import { chooseIteration } from './methods.js';
+import { distribute } from './methods.js';
 import { lengthOf, type Partition } from './partition.js';
 import type { Rows } from './sparse/rows.js';
 
@@ -48,11 +48,11 @@ export abstract class DistributedOperator extends Operator {
   /** @internal */
   distribute(options: SolverOptions): Distribution {
     agreeOnSetup(this.mpi, options);
-    return chooseIteration(this, options);
+    return distribute(this, options);
   }
 
   /** @internal */
-  agreeOn(b: NumberArray, options: AsyncSolveOptions): Request {
+  agreeOn(b: NumberArray, options: AsyncSolveOptions): SolveRequest {
     return agreeOnRequest(this.mpi, this.size, b, options);
   }
 

@@ -14,7 +14,7 @@ import { chebyshevParameters } from '../theory/chebyshev.js';
 import { bestMomentum } from '../theory/complex-momentum.js';
 import { optimalMomentum, type Regime } from '../theory/momentum.js';
 import { checkInteger, checkOptions } from '../validation.js';
-import type { Ladder } from './ladder.js';
+import type { Polyalgorithm } from './polyalgorithm.js';
 import type { Method } from './run/result.js';
 
 export interface AnalysisOptions {
@@ -174,17 +174,17 @@ function predict(
   return spectralRadius(eigenvalues);
 }
 
-export function analyze(ladder: Ladder, options: AnalysisOptions): Analysis {
+export function analyze(methods: Polyalgorithm, options: AnalysisOptions): Analysis {
   checkOptions('solver.analyze', options, ['iterations', 'seed']);
   const seed = checkInteger('seed', options.seed ?? 0, 0);
   if (options.iterations !== undefined) checkInteger('iterations', options.iterations, 1, 1e6);
   const {
-    engine,
+    prepared,
     operator: { size },
-  } = ladder;
-  return engine.arena.scoped((scratch) => {
-    const workspace = new Workspace(engine.corrector, engine.workspace.space.within(scratch));
-    const named = ladder.options.accelerator?.attach(workspace);
+  } = methods;
+  return prepared.arena.scoped((scratch) => {
+    const workspace = new Workspace(prepared.corrector, prepared.workspace.space.within(scratch));
+    const named = methods.options.accelerator?.attach(workspace);
     const found = estimateEigenvalues(workspace, size, seed);
     const eigenvalues = found.length > 0 ? found : [{ re: 0, im: 0 }];
     const stepper = stepperToMeasure(workspace, named, eigenvalues);
@@ -199,7 +199,7 @@ export function analyze(ladder: Ladder, options: AnalysisOptions): Analysis {
       options.iterations ??
       (predictedFactor < 0.75
         ? 60
-        : Math.max(60, Math.min(needed, MOST_STEPS, Math.floor(2e9 / ladder.operator.work))));
+        : Math.max(60, Math.min(needed, MOST_STEPS, Math.floor(2e9 / methods.operator.work))));
     const history = measure(workspace, stepper, startHomogeneous(workspace, size, seed), steps);
     return {
       b1,
@@ -215,7 +215,7 @@ export function analyze(ladder: Ladder, options: AnalysisOptions): Analysis {
       eigenvalues,
       history,
       method: {
-        ...ladder.method,
+        ...methods.method,
         accelerator: {
           ...report,
           ...(report.spectrum && stepper !== named && { spectrumSource: 'estimated' }),

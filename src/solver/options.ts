@@ -122,13 +122,17 @@ export function readStopping(options: StoppingOptions): Stopping {
 }
 
 /** One call's arguments, checked. Whether b and x0 are finite is seen when they are loaded. */
-export interface Request extends Stopping {
+export interface SolveRequest extends Stopping {
   readonly b: Float64Array;
   readonly x0: Float64Array | undefined;
   readonly out: Float64Array | undefined;
 }
 
-export function readRequest(size: number, b: NumberArray, options: AsyncSolveOptions): Request {
+export function readRequest(
+  size: number,
+  b: NumberArray,
+  options: AsyncSolveOptions,
+): SolveRequest {
   const { x0, out, signal } = options;
   if (out !== undefined && !(out instanceof Float64Array && out.length === size)) {
     throw new InputError(`out must be a Float64Array of length ${size}, got ${show(out)}`);

@@ -5,10 +5,10 @@ import { asSparse, SparseMatrix } from '../operators/sparse/matrix.js';
 import { Arena } from '../runtime/arena.js';
 import { uninitializedDoubles, yieldToEventLoop } from '../runtime/platform.js';
 import { assembleTeam, type Team } from '../runtime/team.js';
+import type { Steps } from '../steps.js';
 import { checkOptions, type NumberArray, show } from '../validation.js';
 import { type Analysis, type AnalysisOptions, analyze } from './analysis.js';
 import { isDistributed, requestFor } from './distributed.js';
-import { Ladder } from './ladder.js';
 import {
   ASYNC_SOLVE_OPTIONS,
   type AsyncSolveOptions,
@@ -18,6 +18,7 @@ import {
   type SolveOptions,
   type SolverOptions,
 } from './options.js';
+import { Polyalgorithm } from './polyalgorithm.js';
 import type { Method, Result } from './run/result.js';
 import { solveOnce } from './run/solution.js';
 
@@ -31,14 +32,14 @@ let forgotten: FinalizationRegistry<Arena> | undefined;
 /** A method set up for one operator, to solve for any number of right-hand sides. */
 export class Solver {
   readonly #arena = new Arena();
-  #ladder: Ladder | undefined;
+  #methods: Polyalgorithm | undefined;
   #folded: Float64Array | undefined;
   #guess: Float64Array | undefined;
   #busy = false;
 
   /** @internal */
   constructor(operator: Operator, options: SolverOptions, team: Team) {
-    this.#ladder = new Ladder(operator, { ...options }, { arena: this.#arena, team });
+    this.#methods = new Polyalgorithm(operator, { ...options }, { arena: this.#arena, team });
     // A solver that is never disposed still gives its memory back, some time after its last use.
     forgotten ??= new FinalizationRegistry((arena) => arena.dispose());
     forgotten.register(this, this.#arena);
@@ -51,7 +52,7 @@ export class Solver {
 
   /** The multigrid levels, if the iteration has any. `String(hierarchy)` is a table. */
   get hierarchy(): Hierarchy | undefined {
-    return this.#live().engine.corrector.hierarchy;
+    return this.#live().prepared.corrector.hierarchy;
   }
 
   /** Solves `A x = b` before it returns, as a frame loop needs. */
@@ -106,7 +107,7 @@ export class Solver {
 
   /** Gives its memory back to the heap. */
   dispose(): void {
-    this.#ladder = undefined;
+    this.#methods = undefined;
     if (!this.#busy) this.#arena.dispose();
   }
 
@@ -114,9 +115,9 @@ export class Solver {
     this.dispose();
   }
 
-  #steps(b: NumberArray, options: AsyncSolveOptions): Generator<void, Result> {
-    const ladder = this.#live();
-    const { operator, plan } = ladder;
+  #steps(b: NumberArray, options: AsyncSolveOptions): Steps<Result> {
+    const methods = this.#live();
+    const { operator, plan } = methods;
     let request = requestFor(operator, b, options);
     if (operator.foldBoundary) {
       this.#folded ??= new Float64Array(operator.size);
@@ -131,13 +132,13 @@ export class Solver {
       plan.presolve?.(request.b, this.#guess);
       request = { ...request, x0: this.#guess };
     }
-    const steps = solveOnce(ladder, request);
+    const steps = solveOnce(methods, request);
     return isDistributed(operator) ? operator.inLockstep(steps) : steps;
   }
 
-  #live(): Ladder {
-    if (!this.#ladder) throw new InputError('this solver has been disposed; create a new one');
-    return this.#ladder;
+  #live(): Polyalgorithm {
+    if (!this.#methods) throw new InputError('this solver has been disposed; create a new one');
+    return this.#methods;
   }
 
   #claim(): void {
@@ -152,7 +153,7 @@ export class Solver {
   /** Memory that a running solve holds is freed only once that has stopped. */
   #release(): void {
     this.#busy = false;
-    if (!this.#ladder) this.#arena.dispose();
+    if (!this.#methods) this.#arena.dispose();
   }
 
   #exclusively<Value>(work: () => Value): Value {

@@ -1,10 +1,12 @@
 // The one loop around every accelerator: stopping, the true-residual check, history and progress.
+
 import { Breakdown, type Stepper } from '../../accelerators/accelerator.js';
 import { PLAIN_MOVE, type Workspace } from '../../accelerators/workspace.js';
 import type { Vector } from '../../runtime/arena.js';
+import type { Steps } from '../../steps.js';
 import type { Stopping } from '../options.js';
-import type { Gauge, Reading } from './gauge.js';
-import { Monitor } from './monitor.js';
+import { ConvergenceMonitor } from './monitor.js';
+import type { Residual, ResidualNorms } from './residual-norms.js';
 
 export type Ending =
   | { readonly kind: 'converged' | 'max-iterations' | 'diverged' | 'stalled' | 'slow' }
@@ -12,10 +14,10 @@ export type Ending =
   | { readonly kind: 'rounding'; readonly attainable: boolean }
   | { readonly kind: 'breakdown'; readonly cause: string };
 
-export interface Outcome {
+export interface RunOutcome {
   readonly ending: Ending;
   /** Of the best x, which the workspace holds. */
-  readonly reading: Reading;
+  readonly residual: Residual;
 }
 
 export interface Goal extends Pick<Stopping, 'tolerance' | 'maxIterations' | 'onIteration'> {
@@ -33,7 +35,7 @@ export interface Goal extends Pick<Stopping, 'tolerance' | 'maxIterations' | 'on
 
 /** A recurrence's residual goes on falling where the true one cannot. */
 const NEVER_BELIEVED = 1e-16;
-/** Momentum amplifies rounding, so a stall this far above its level is still due to it. */
+/** Momentum amplifies rounding, so a stall this far above its floor is still due to it. */
 const ROUNDING_MARGIN = 300;
 /** A step that gains less than this may be the last good one, so x is worth saving. */
 const SLOW_FACTOR = 0.7;
@@ -43,7 +45,7 @@ const LONGEST_STRIDE = 10;
 
 export class Driver {
   private saved: Vector | undefined;
-  private savedLevel = Infinity;
+  private savedWorst = Infinity;
 
   constructor(
     private readonly workspace: Workspace,
@@ -51,140 +53,145 @@ export class Driver {
   ) {}
 
   /** Iterates from the workspace's x, whose residual `start` describes. Yields after every step. */
-  *run(gauge: Gauge, start: Reading, goal: Goal): Generator<void, Outcome> {
-    this.savedLevel = Infinity;
-    if (goal.savesStart) this.save(start.level, true);
-    let reading = start;
+  *run(norms: ResidualNorms, start: Residual, goal: Goal): Steps<RunOutcome> {
+    this.savedWorst = Infinity;
+    if (goal.savesStart) this.save(start.worst, true);
+    let residual = start;
     if (
       goal.fullStart &&
-      reading.level > goal.tolerance &&
+      residual.worst > goal.tolerance &&
       goal.history.length <= goal.maxIterations
     ) {
       const { corrector, r, e } = this.workspace;
       corrector.start?.(r, e);
-      reading = gauge.fromNorm(this.workspace.advance(PLAIN_MOVE));
-      yield record(goal, reading);
+      residual = norms.fromNorm(this.workspace.advance(PLAIN_MOVE));
+      yield record(goal, residual);
     }
     for (let fresh = true; ; fresh = false) {
-      this.stepper.begin(reading.norm, fresh);
-      const outcome = yield* this.iterate(gauge, reading, goal);
+      this.stepper.begin(residual.norm, fresh);
+      const outcome = yield* this.iterate(norms, residual, goal);
       if (outcome.ending.kind === 'converged') return outcome;
-      reading = this.restoreBest(gauge, outcome.reading);
-      if (reading.level <= goal.tolerance) return { ending: { kind: 'converged' }, reading };
+      residual = this.restoreBest(norms, outcome.residual);
+      if (residual.worst <= goal.tolerance) return { ending: { kind: 'converged' }, residual };
       const harmed = outcome.ending.kind === 'diverged' || outcome.ending.kind === 'stalled';
-      if (!harmed || !Number.isFinite(reading.level) || !this.stepper.retreat?.()) {
-        return { ending: outcome.ending, reading };
+      if (!harmed || !Number.isFinite(residual.worst) || !this.stepper.retreat?.()) {
+        return { ending: outcome.ending, residual };
       }
     }
   }
 
-  private *iterate(gauge: Gauge, start: Reading, goal: Goal): Generator<void, Outcome> {
+  private *iterate(norms: ResidualNorms, start: Residual, goal: Goal): Steps<RunOutcome> {
     const { stepper } = this;
-    const monitor = new Monitor(start.level);
-    let reading = start;
-    let verified = start.level;
+    const monitor = new ConvergenceMonitor(start.worst);
+    let residual = start;
+    let verified = start.worst;
     let checkAt = Math.max(goal.tolerance, NEVER_BELIEVED);
     let futileChecks = 0;
-    const end = (ending: Ending): Outcome => ({ ending, reading: this.verify(gauge) });
+    const end = (ending: Ending): RunOutcome => ({ ending, residual: this.verify(norms) });
 
     for (let isTrue = true; ; isTrue = stepper.residual === 'true') {
-      if (reading.level <= checkAt) {
-        if (!isTrue || this.workspace.system.floating) reading = this.verify(gauge);
-        if (reading.level <= goal.tolerance) return { ending: { kind: 'converged' }, reading };
-        if (!(reading.level < verified / 2) && ++futileChecks === 3) {
-          return end(atRounding(gauge, reading.level, goal) ?? { kind: 'stalled' });
+      if (residual.worst <= checkAt) {
+        if (!isTrue || this.workspace.system.floating) residual = this.verify(norms);
+        if (residual.worst <= goal.tolerance) return { ending: { kind: 'converged' }, residual };
+        if (!(residual.worst < verified / 2) && ++futileChecks === 3) {
+          return end(atRounding(norms, residual.worst, goal) ?? { kind: 'stalled' });
         }
-        verified = Math.min(verified, reading.level);
-        checkAt = Math.max(goal.tolerance * (isTrue ? 1 : 0.5), reading.level / 100);
-        monitor.correct(reading.level);
-        this.save(reading.level, true);
-        if (stepper.residual !== 'true') stepper.begin(reading.norm, false);
+        verified = Math.min(verified, residual.worst);
+        checkAt = Math.max(goal.tolerance * (isTrue ? 1 : 0.5), residual.worst / 100);
+        monitor.correct(residual.worst);
+        this.save(residual.worst, true);
+        if (stepper.residual !== 'true') stepper.begin(residual.norm, false);
       }
       if (goal.history.length > goal.maxIterations) return end({ kind: 'max-iterations' });
-      const before = reading;
-      const stride = this.stride(reading.level, goal);
+      const before = residual;
+      const stride = this.stride(residual.worst, goal);
       try {
         for (let step = 1; step < stride; step++) stepper.step(true);
-        reading = gauge.fromStep(stepper.step(), stepper);
+        residual = norms.fromStep(stepper.step(), stepper);
       } catch (error) {
         if (!(error instanceof Breakdown)) throw error;
         return end({ kind: 'breakdown', cause: error.message });
       }
       let ending: Ending | undefined;
       for (let step = 1; step <= stride; step++) {
-        const seen = step < stride ? between(before, reading, step / stride) : reading;
+        const seen = step < stride ? between(before, residual, step / stride) : residual;
         yield record(goal, seen);
-        ending ??= judge(gauge, monitor, seen.level, goal);
+        ending ??= judge(norms, monitor, seen.worst, goal);
       }
-      if (ending && !(reading.level <= checkAt)) return end(ending);
-      if (monitor.lastFactor > SLOW_FACTOR && !stepper.settle) this.save(reading.level, false);
+      if (ending && !(residual.worst <= checkAt)) return end(ending);
+      if (monitor.lastFactor > SLOW_FACTOR && !stepper.settle) this.save(residual.worst, false);
     }
   }
 
   /** The steps up to the next norm: half of those that theory says are left, so few are wasted. */
-  private stride(level: number, { tolerance, maxIterations, history }: Goal): number {
+  private stride(worst: number, { tolerance, maxIterations, history }: Goal): number {
     const factor = this.workspace.system.advanceBlindly && this.stepper.knownFactor;
     if (!factor) return 1;
-    const half = Math.floor(Math.log(tolerance / level) / Math.log(factor) / 2) || 1;
+    const half = Math.floor(Math.log(tolerance / worst) / Math.log(factor) / 2) || 1;
     return Math.max(1, Math.min(half, LONGEST_STRIDE, maxIterations + 1 - history.length));
   }
 
   /** Makes x final, and reads its true residual. */
-  private verify(gauge: Gauge): Reading {
+  private verify(norms: ResidualNorms): Residual {
     const { system, space, x } = this.workspace;
     this.stepper.settle?.();
     if (system.floating) space.removeMeans(system.floating, x);
-    return gauge.read();
+    return norms.read();
   }
 
-  private save(level: number, always: boolean): void {
-    if (!(level < (always ? 1 : 0.5) * this.savedLevel)) return;
+  private save(worst: number, always: boolean): void {
+    if (!(worst < (always ? 1 : 0.5) * this.savedWorst)) return;
     const { space, x } = this.workspace;
     this.saved ??= space.create('f64');
     space.copy(x, this.saved);
-    this.savedLevel = level;
+    this.savedWorst = worst;
   }
 
-  private restoreBest(gauge: Gauge, current: Reading): Reading {
-    if (!this.saved || current.level <= this.savedLevel || this.savedLevel === Infinity)
+  private restoreBest(norms: ResidualNorms, current: Residual): Residual {
+    if (!this.saved || current.worst <= this.savedWorst || this.savedWorst === Infinity)
       return current;
     const { space, x } = this.workspace;
     // A recurrence may have flattered the saved x, so the current one is kept until that is known.
     const latest = space.create('f64');
     space.copy(x, latest);
     space.copy(this.saved, x);
-    let reading = this.verify(gauge);
-    if (current.level < reading.level) {
+    let residual = this.verify(norms);
+    if (current.worst < residual.worst) {
       space.copy(latest, x);
-      reading = gauge.read();
+      residual = norms.read();
     }
     space.free(latest);
-    return reading;
+    return residual;
   }
 }
 
 /** What stands for a step whose norm was not taken: a steady decay between two that were. */
-function between(from: Reading, to: Reading, share: number): Reading {
-  const mix = (key: keyof Reading) => from[key] ** (1 - share) * to[key] ** share;
-  return { norm: mix('norm'), residual: mix('residual'), level: mix('level') };
+function between(from: Residual, to: Residual, share: number): Residual {
+  const mix = (key: keyof Residual) => from[key] ** (1 - share) * to[key] ** share;
+  return { norm: mix('norm'), relative: mix('relative'), worst: mix('worst') };
 }
 
-function record(goal: Goal, { residual }: Reading): void {
+function record(goal: Goal, { relative: residual }: Residual): void {
   goal.history.push(residual);
   goal.onIteration?.({ iteration: goal.history.length - 1, residual });
 }
 
 /** Records a step, and returns the ending that it calls for, if any. */
-function judge(gauge: Gauge, monitor: Monitor, level: number, goal: Goal): Ending | undefined {
-  const trend = monitor.record(level);
+function judge(
+  norms: ResidualNorms,
+  monitor: ConvergenceMonitor,
+  worst: number,
+  goal: Goal,
+): Ending | undefined {
+  const trend = monitor.record(worst);
   if (trend === 'diverged') return { kind: 'diverged' };
   const rounding = (): Ending | undefined =>
-    level < 10 * monitor.best ? atRounding(gauge, monitor.best, goal) : undefined;
+    worst < 10 * monitor.best ? atRounding(norms, monitor.best, goal) : undefined;
   if (trend === 'stalled') {
     const ending = rounding();
     if (ending) return ending;
     if (monitor.stepsWithoutProgress >= Math.max(goal.patience, monitor.steps / 2)) {
-      return { kind: level > 100 * monitor.best ? 'diverged' : 'stalled' };
+      return { kind: worst > 100 * monitor.best ? 'diverged' : 'stalled' };
     }
   }
   if (monitor.steps < FIRST_FORECAST || monitor.steps % 5 !== 0) return undefined;
@@ -194,11 +201,11 @@ function judge(gauge: Gauge, monitor: Monitor, level: number, goal: Goal): Endin
     : undefined;
 }
 
-/** A large level is never put down to rounding: an x that big means a singular system. */
-function atRounding(gauge: Gauge, level: number, goal: Goal): Ending | undefined {
-  if (!(level < 1e-3)) return undefined;
-  const limit = gauge.roundingLevel();
-  return level < ROUNDING_MARGIN * limit
+/** A large residual is never put down to rounding: an x that big means a singular system. */
+function atRounding(norms: ResidualNorms, worst: number, goal: Goal): Ending | undefined {
+  if (!(worst < 1e-3)) return undefined;
+  const limit = norms.roundingFloor();
+  return worst < ROUNDING_MARGIN * limit
     ? { kind: 'rounding', attainable: goal.tolerance > limit }
     : undefined;
 }

@@ -1,13 +1,15 @@
 // Whether b has a solution, for a nonsymmetric matrix whose rows sum to zero on some components.
 // The mean that must vanish there is weighted by Aᵀ's null vector, which is not known. So one
 // unknown of each component is tied to zero by a spring: the spring's force is that weighted sum.
+
 import { InputError } from '../../errors.js';
 import { algebraicMultigrid } from '../../iterations/multigrid/algebraic/index.js';
 import { SparseMatrix } from '../../operators/sparse/matrix.js';
 import { type Survey, withSurvey } from '../../operators/sparse/survey.js';
 import type { Context } from '../../runtime/context.js';
-import { Ladder } from '../ladder.js';
+import { complete } from '../../steps.js';
 import { readRequest } from '../options.js';
+import { Polyalgorithm } from '../polyalgorithm.js';
 import { attempt } from './attempt.js';
 
 const STOPPING = { tolerance: 1e-9, maxIterations: 60 };
@@ -56,13 +58,13 @@ function withSprings({ shape, indptr, indices, data }: SparseMatrix, springs: Sp
   return SparseMatrix.fromTriplets({ shape, rows, columns, values });
 }
 
-function solveBriefly(ladder: Ladder, b: Float64Array): { x: Float64Array; error: number } {
-  const steps = attempt(ladder, readRequest(b.length, b, STOPPING), undefined, []);
-  let step = steps.next();
-  while (!step.done) step = steps.next();
+function solveBriefly(methods: Polyalgorithm, b: Float64Array): { x: Float64Array; error: number } {
+  const { problem, residual } = complete(
+    attempt(methods, readRequest(b.length, b, STOPPING), undefined, []),
+  );
   const x = new Float64Array(b.length);
-  step.value.problem.read(x);
-  return { x, error: step.value.reading.level };
+  problem.read(x);
+  return { x, error: residual.worst };
 }
 
 /** ‖u‖ / ‖b‖, with no overflow. */
@@ -82,15 +84,15 @@ function measure(
   const { labels } = floating;
   const springs = springsFor(A, floating);
   const options = { iteration: algebraicMultigrid(), precision: 'double' } as const;
-  const ladder = new Ladder(withSprings(A, springs), options, context);
+  const methods = new Polyalgorithm(withSprings(A, springs), options, context);
   const unit = solveBriefly(
-    ladder,
+    methods,
     Float64Array.from(labels, (label) => (label < 0 ? 0 : 1)),
   );
   // A spring bears at least its own row's load, unless constants are in A's range.
   const bears = springs.every(({ row, stiffness }) => stiffness * unit.x[row] > 0.5);
   if (!(bears && unit.error < 1e-4)) return undefined;
-  const loaded = solveBriefly(ladder, b);
+  const loaded = solveBriefly(methods, b);
   const constants = springs.map(({ row }) => loaded.x[row] / unit.x[row]);
   const excess = Float64Array.from(labels, (label) => constants[label] ?? 0);
   if (!(relativeNorm(excess, b) > Math.max(tolerance, MARGIN * loaded.error))) return undefined;
@@ -102,11 +104,11 @@ function measure(
 
 /** Undefined if b may have a solution to within `tolerance`, or multigrid cannot tell. */
 export function findImbalance(
-  { operator, engine, context }: Ladder,
+  { operator, prepared, context }: Polyalgorithm,
   b: Float64Array,
   tolerance: number,
 ): Imbalance | undefined {
-  const { system } = engine.workspace;
+  const { system } = prepared.workspace;
   if (!(operator instanceof SparseMatrix && system.floating) || system.symmetric) return undefined;
   try {
     const floating = withSurvey(operator, context, (survey) => survey.floating);

@@ -2,7 +2,7 @@
 import type { Workspace } from '../../accelerators/workspace.js';
 import { InputError } from '../../errors.js';
 import { checkAllFinite } from '../../validation.js';
-import { Gauge, type Reading } from './gauge.js';
+import { type Residual, ResidualNorms } from './residual-norms.js';
 
 /** Norms in this range leave f32 room on both sides, so b is loaded as it is. */
 const SAFE_NORM = 2 ** 20;
@@ -13,7 +13,7 @@ const NEGLIGIBLE = 1e-7;
 
 /** The heap holds `factor · b`, and so x times `factor / scale`. All of these are powers of two. */
 export class LoadedProblem {
-  readonly gauge: Gauge;
+  readonly norms: ResidualNorms;
   /** The part of b that no x can match, relative to b. It is taken out of b while solving. */
   readonly inconsistency: number = 0;
   private readonly factor: number = 1;
@@ -35,7 +35,7 @@ export class LoadedProblem {
       space.copy(b, b, this.factor);
       norm = workspace.norm(b);
     }
-    this.gauge = new Gauge(workspace, norm, tolerance);
+    this.norms = new ResidualNorms(workspace, norm, tolerance);
     this.solvableNorm = norm;
     if (system.floating && system.symmetric && norm > 0) {
       this.inconsistency = space.removeMeans(system.floating, b) / norm;
@@ -44,33 +44,33 @@ export class LoadedProblem {
   }
 
   get isZero(): boolean {
-    return this.gauge.reference === 0;
+    return this.norms.reference === 0;
   }
 
   /** Sets x, from zero if there is no guess, and returns its residual. */
-  start(guess?: Float64Array): Reading {
+  start(guess?: Float64Array): Residual {
     const { system, space, b, x, r } = this.workspace;
     if (guess) {
       system.write(guess, x);
       this.rescale(system.scale, this.factor);
       // A large constant would change nothing but the rounding.
       if (system.floating) space.removeMeans(system.floating, x);
-      const reading = this.gauge.read();
-      if (reading.residual < USELESS_START) return reading;
+      const residual = this.norms.read();
+      if (residual.relative < USELESS_START) return residual;
       checkAllFinite('x0', guess);
     }
     space.clear(x);
     space.copy(b, r);
-    return this.gauge.fromNorm(this.solvableNorm);
+    return this.norms.fromNorm(this.solvableNorm);
   }
 
   /** The residual against the caller's own b, if the one in the heap differs from it. */
-  finalReading(solved: Reading): Reading {
-    if (this.inconsistency <= NEGLIGIBLE * solved.residual) return solved;
+  finalResidual(solved: Residual): Residual {
+    if (this.inconsistency <= NEGLIGIBLE * solved.relative) return solved;
     const { system, space, b } = this.workspace;
     system.write(this.values, b);
     if (this.factor !== 1) space.copy(b, b, this.factor);
-    return this.gauge.read();
+    return this.norms.read();
   }
 
   /** Writes x at the caller's scale. The heap's x is spent after that. */

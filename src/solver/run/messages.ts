@@ -45,7 +45,7 @@ export interface Failure {
   readonly iterations: number;
   readonly residual: number;
   /** The larger of the residual and the row-scaled one. */
-  readonly level: number;
+  readonly worst: number;
   readonly tolerance: number;
   /** From `mismatchOf`. It takes the place of other advice. */
   readonly mismatch?: string;
@@ -53,14 +53,14 @@ export interface Failure {
 
 /** `otherwise` is the advice for a method that cannot solve the problem. */
 export function explainFailure(failure: Failure, otherwise: string): string {
-  const { label, ending, iterations, residual, level, tolerance } = failure;
+  const { label, ending, iterations, residual, worst, tolerance } = failure;
   const scaled =
-    level > residual ? ` (${level.toExponential(1)} with the rows scaled to one size)` : '';
+    worst > residual ? ` (${worst.toExponential(1)} with the rows scaled to one size)` : '';
   const facts =
     `${label} ${describeEnding(ending)} after ${iterations} iteration${iterations === 1 ? '' : 's'}, with a best ` +
     `residual of ${residual.toExponential(1)}${scaled} against a tolerance of ${tolerance.toExponential()}`;
   if (ending.kind === 'rounding') {
-    return `${facts}. Double precision allows little more for this system: ask for a tolerance of ${(2 * level).toExponential(0)} or more.`;
+    return `${facts}. Double precision allows little more for this system: ask for a tolerance of ${(2 * worst).toExponential(0)} or more.`;
   }
   const usual =
     ending.kind === 'max-iterations' ? 'Raise the limit, or use a stronger iteration.' : otherwise;

@@ -7,13 +7,13 @@ const ANY_GROWTH = 1e13;
 const LEAST_STALL = 12;
 
 /** Watches the relative residual, step by step. */
-export class Monitor {
+export class ConvergenceMonitor {
   best: number;
   /** The best residual up to each step. */
   private readonly records: number[];
   private latest: number;
   private rises = 0;
-  /** The last step that beat the one before it here by a tenth. */
+  /** The last step at which the residual fell 10% below its value at the previous milestone. */
   private milestone = 0;
   private nextAlarm = 0;
 

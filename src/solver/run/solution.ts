@@ -1,7 +1,8 @@
-// One solve from start to end: it tries the ladder's methods in turn, and keeps the best result.
+// One solve from start to end: it tries the methods in turn, and keeps the best result.
 
-import type { Ladder } from '../ladder.js';
-import type { Request } from '../options.js';
+import type { Steps } from '../../steps.js';
+import type { SolveRequest } from '../options.js';
+import type { Polyalgorithm } from '../polyalgorithm.js';
 import { type Attempt, attempt } from './attempt.js';
 import { findImbalance } from './imbalance.js';
 import { adviceFor, explainFailure, explainImbalance, mismatchOf, statusOf } from './messages.js';
@@ -12,30 +13,35 @@ function anotherMayHelp({ ending, inconsistency }: Attempt): boolean {
 }
 
 /** Replaces a failure, and its `x`, by the finding that b has no solution, if that is its cause. */
-function diagnose(ladder: Ladder, request: Request, failed: Attempt, x: Float64Array): Attempt {
+function diagnose(
+  methods: Polyalgorithm,
+  request: SolveRequest,
+  failed: Attempt,
+  x: Float64Array,
+): Attempt {
   if (failed.ending.kind === 'max-iterations' || !anotherMayHelp(failed)) return failed;
-  const found = findImbalance(ladder, request.b, request.tolerance);
+  const found = findImbalance(methods, request.b, request.tolerance);
   if (!found) return failed;
   x.set(found.x);
-  const reading = { ...failed.reading, residual: found.residual };
-  return { ...failed, reading, inconsistency: explainImbalance(found.constants) };
+  const residual = { ...failed.residual, relative: found.residual };
+  return { ...failed, residual, inconsistency: explainImbalance(found.constants) };
 }
 
 /** Solves for one right-hand side, already folded. Yields after every step. */
-export function* solveOnce(ladder: Ladder, request: Request): Generator<void, Result> {
+export function* solveOnce(methods: Polyalgorithm, request: SolveRequest): Steps<Result> {
   const started = performance.now();
-  const setupBefore = ladder.setupSeconds;
+  const setupBefore = methods.setupSeconds;
   const history: number[] = [];
-  const goBack = ladder.begin();
+  const goBack = methods.begin();
 
   const finish = (x: Float64Array, method: Method, last: Attempt): Result => {
-    ladder.operator.restoreFixed?.(x);
-    const { residual } = last.reading;
+    methods.operator.restoreFixed?.(x);
+    const residual = last.residual.relative;
     const status = last.inconsistency ? 'inconsistent' : statusOf(last.ending);
     const converged = status === 'converged';
     const iterations = history.length - 1;
     if (converged) history[iterations] = residual;
-    const setup = ladder.setupSeconds;
+    const setup = methods.setupSeconds;
     const seconds = { setup, solve: (performance.now() - started) / 1000 - (setup - setupBefore) };
     return { x, converged, status, iterations, residual, history, method, seconds };
   };
@@ -44,8 +50,8 @@ export function* solveOnce(ladder: Ladder, request: Request): Generator<void, Re
   // it may be b.
   let best: Float64Array | undefined;
   for (let first = true; ; first = false) {
-    let last = yield* attempt(ladder, request, best ?? request.x0, history);
-    const { method } = ladder;
+    let last = yield* attempt(methods, request, best ?? request.x0, history);
+    const { method } = methods;
     if (last.ending.kind === 'converged') {
       const x = request.out ?? best ?? new Float64Array(request.b.length);
       last.problem.read(x);
@@ -53,17 +59,18 @@ export function* solveOnce(ladder: Ladder, request: Request): Generator<void, Re
     }
     best ??= new Float64Array(request.b.length);
     last.problem.read(best);
-    if (first) last = diagnose(ladder, request, last, best);
-    const { label, misleadsCg } = ladder.engine;
-    const { ending, reading } = last;
-    if (history.length <= request.maxIterations && anotherMayHelp(last) && ladder.climb(ending))
+    if (first) last = diagnose(methods, request, last, best);
+    const { label, misleadsCg } = methods.prepared;
+    const { ending, residual } = last;
+    if (history.length <= request.maxIterations && anotherMayHelp(last) && methods.fallBack(ending))
       continue;
 
     request.out?.set(best);
-    method.notes = [...new Set([...method.notes, ...ladder.notes])];
+    method.notes = [...new Set([...method.notes, ...methods.notes])];
     const result = finish(request.out ?? best, method, last);
     const failure = {
-      ...reading,
+      residual: residual.relative,
+      worst: residual.worst,
       label,
       mismatch: mismatchOf(method, misleadsCg),
       ending,
@@ -71,10 +78,10 @@ export function* solveOnce(ladder: Ladder, request: Request): Generator<void, Re
       tolerance: request.tolerance,
     };
     result.message =
-      last.inconsistency ?? explainFailure(failure, adviceFor(method, ladder.options));
-    if (ladder.notes.length > 0) result.message += ` (Also: ${ladder.notes.join('; ')}.)`;
+      last.inconsistency ?? explainFailure(failure, adviceFor(method, methods.options));
+    if (methods.notes.length > 0) result.message += ` (Also: ${methods.notes.join('; ')}.)`;
     // If no method got anywhere, b is to blame, and the next one deserves the first choice again.
-    if (ending.kind !== 'rounding' && ending.kind !== 'max-iterations') ladder.beforeNext = goBack;
+    if (ending.kind !== 'rounding' && ending.kind !== 'max-iterations') methods.beforeNext = goBack;
     if (request.onFailure === 'return') return result;
     throw new ConvergenceError(result.message, result);
   }

@@ -3,11 +3,13 @@ import type { Corrector } from '../iterations/iteration.js';
 import type { Operator } from '../operators/operator.js';
 import type { Arena, Precision } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
-import type { Candidate } from './choice/plan.js';
+import type { MethodPlan } from './plan.js';
 import { Driver } from './run/driver.js';
 
 /** One method, set up for one operator, with all the memory that it holds. */
-export class Engine {
+export class PreparedMethod {
+  /** The iteration's. */
+  readonly name: string;
   readonly corrector: Corrector;
   readonly workspace: Workspace;
   readonly driver: Driver;
@@ -15,11 +17,11 @@ export class Engine {
 
   constructor(
     operator: Operator,
-    readonly candidate: Candidate,
+    { iteration, accelerator }: ReturnType<MethodPlan['create']>,
     precision: Precision,
     { arena: parent, team }: Context,
   ) {
-    const { iteration, accelerator } = candidate;
+    this.name = iteration.name;
     this.arena = parent.child();
     try {
       this.corrector = iteration.setUp(operator, {
@@ -38,12 +40,12 @@ export class Engine {
 
   /** As a sentence names it: `algebraic with cg`. */
   get label(): string {
-    return `${this.candidate.iteration.name} with ${this.driver.stepper.report().name}`;
+    return `${this.name} with ${this.driver.stepper.report().name}`;
   }
 
   /** Whether CG runs over an iteration that is known not to be symmetric, and so may never converge. */
   get misleadsCg(): boolean {
-    const isKnown = this.candidate.iteration.name !== 'custom';
+    const isKnown = this.name !== 'custom';
     return isKnown && !this.corrector.symmetric && this.driver.stepper.report().name === 'cg';
   }
 

@@ -3,35 +3,30 @@ import type { Operator } from '../operators/operator.js';
 import type { Precision } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
 import { profile } from '../runtime/profile.js';
-import { type Failed, type Plan, withPlan } from './choice/plan.js';
-import { Engine } from './engine.js';
+import type { Abandoned } from './choice/facts.js';
+import { deservesDouble, isSameMethod, nextCandidate, prefersAnother } from './choice/switching.js';
 import type { SolverOptions } from './options.js';
+import { type MethodPlan, withPlan } from './plan.js';
+import { PreparedMethod } from './prepared-method.js';
 import type { Ending } from './run/driver.js';
 import { describeEnding, momentumNotes } from './run/messages.js';
 import type { Method } from './run/result.js';
 
-/** Fewer steps than this are never worth a new setup. */
-const CHEAP_STEPS = 60;
-/** An early forecast is unsure, so a method first gets this share of what its successor costs. */
-const TRIAL_SHARE = 0.15;
-/** What an entry of GMRES's basis adds to a step, over what an entry of A costs in multigrid. */
-const BASIS_COST = 0.5;
-
 /**
- * A plan's methods, with one of them set up. It stays on the rung that worked, for the next
- * right-hand side.
+ * The methods that may solve one operator, with one of them set up. It stays with the method that
+ * worked, for the next right-hand side.
  */
-export class Ladder {
+export class Polyalgorithm {
   /** The time spent in all setups since the operator last changed. */
   setupSeconds = 0;
-  /** What was given up on the way to this rung. */
+  /** What was given up on the way to this method. */
   notes: string[] = [];
-  plan: Plan = { candidates: [] };
+  plan!: MethodPlan;
   /** Put off until the next solve or update, so that the method that failed can still be read. */
   beforeNext: (() => void) | undefined;
-  private rung = 0;
+  private index = 0;
   private precision: Precision = 'f32';
-  private current: Engine | undefined;
+  private current: PreparedMethod | undefined;
 
   constructor(
     public operator: Operator,
@@ -41,87 +36,85 @@ export class Ladder {
     this.timed(() => withPlan(operator, options, context, (plan) => this.restart(plan)));
   }
 
-  /** It is missing only after another setup has failed, or a climb was taken back. */
-  get engine(): Engine {
+  /** It is missing only after another setup has failed, or a change of method was taken back. */
+  get prepared(): PreparedMethod {
     this.current ??= this.timed(() => this.build());
     return this.current;
   }
 
   get method(): Method {
-    const { candidate, corrector, driver } = this.engine;
+    const { name, corrector, driver } = this.prepared;
     const { threads, shortfall } = this.context.team;
     const accelerator = driver.stepper.report();
     return {
-      iteration: { name: candidate.iteration.name, ...corrector.parameters },
+      iteration: { name, ...corrector.parameters },
       accelerator,
       precision: corrector.precision === 'f32' ? 'mixed' : 'double',
       threads,
-      reason: candidate.reason,
+      reason: this.plan.candidates[this.index].reason,
       notes: [...(shortfall ? [shortfall] : []), ...this.notes, ...momentumNotes(accelerator)],
     };
   }
 
   /** Whether a later method would be done before this one takes `stepsLeft` more steps. */
   prefersAnother(stepsTaken: number, stepsLeft: number): boolean {
-    if (stepsLeft <= CHEAP_STEPS) return false;
-    const { name, restart = Infinity } = this.engine.driver.stepper.report();
+    const { name, restart = Infinity } = this.prepared.driver.stepper.report();
     const { size, work } = this.operator;
     const basis = name === 'gmres' ? Math.min(stepsTaken, restart) / 2 : 0;
-    const stepCost = 1 + (BASIS_COST * basis * size) / Math.max(size, work);
-    const budget = stepCost * Math.min(stepsLeft, stepsTaken / TRIAL_SHARE);
-    return this.plan.candidates.slice(this.rung + 1).some(({ beats }) => beats?.(budget, name));
+    const basisPerEntry = (basis * size) / Math.max(size, work);
+    const later = this.plan.candidates.slice(this.index + 1);
+    return prefersAnother(later, { accelerator: name, stepsTaken, stepsLeft, basisPerEntry });
   }
 
   /** Sets up something sturdier after a failure, or returns false if there is nothing left. */
-  climb(ending: Ending): boolean {
-    const { label, corrector, driver } = this.engine;
-    const { rung, precision } = this;
+  fallBack(ending: Ending): boolean {
+    const { label, corrector, driver } = this.prepared;
+    const { index, precision } = this;
     const failure = `${label} ${describeEnding(ending)}`;
-    const failed = { accelerator: driver.stepper.report().name, ending: ending.kind };
-    const next = this.timed(() => this.nextRung(rung + 1, failed));
-    // Slowness and breakdown belong to the method. A stall or divergence may belong to f32.
-    const blamesMethod =
-      ending.kind === 'slow' || (ending.kind === 'breakdown' && next !== undefined);
-    if (corrector.precision === 'f32' && precision === 'f32' && !blamesMethod) {
+    const cause = ending.kind === 'slow' || ending.kind === 'breakdown' ? ending.kind : 'failure';
+    const failed: Abandoned = { accelerator: driver.stepper.report().name, cause };
+    const next = this.timed(() => nextCandidate(this.plan.candidates, index + 1, failed));
+    const isSingle = corrector.precision === 'f32' && precision === 'f32';
+    if (isSingle && deservesDouble(failed, next !== undefined)) {
       this.notes.push(`${failure} in mixed precision, so it went on in double`);
       this.precision = 'f64';
     } else if (next === undefined) {
-      this.plan = { ...this.plan, candidates: this.plan.candidates.slice(0, rung + 1) };
+      this.plan = { ...this.plan, candidates: this.plan.candidates.slice(0, index + 1) };
       return ending.kind === 'slow';
     } else {
       this.notes.push(failure);
-      this.rung = next;
+      this.index = next;
     }
     this.drop();
-    if (this.timed(() => this.buildFromRung(failed)) === undefined) return true;
-    [this.rung, this.precision] = [rung, precision];
-    this.plan = { ...this.plan, candidates: this.plan.candidates.slice(0, rung + 1) };
+    if (this.timed(() => this.buildFirstWilling(failed)) === undefined) return true;
+    [this.index, this.precision] = [index, precision];
+    this.plan = { ...this.plan, candidates: this.plan.candidates.slice(0, index + 1) };
     // A slow method is better than none.
     return ending.kind === 'slow';
   }
 
-  /** Starts a solve or an update. Returns a function that comes back to this rung. */
+  /** Starts a solve or an update. Returns a function that comes back to this method. */
   begin(): () => void {
     this.beforeNext?.();
     this.beforeNext = undefined;
-    const { plan, rung, precision } = this;
+    const { plan, index, precision } = this;
     const notes = [...this.notes];
     return () => {
-      if (rung !== this.rung || precision !== this.precision) this.drop();
-      Object.assign(this, { plan, rung, precision, notes });
+      if (index !== this.index || precision !== this.precision) this.drop();
+      Object.assign(this, { plan, index, precision, notes });
     };
   }
 
   /** Takes new values, and keeps the setup's structure where the method can. */
   update(operator: Operator): void {
     const goBack = this.begin();
-    const { operator: before, plan: planBefore, rung } = this;
+    const { operator: before, plan: planBefore, index } = this;
     this.setupSeconds = 0;
     this.operator = operator;
     try {
       this.timed(() =>
         withPlan(operator, this.options, this.context, (plan) => {
-          const same = plan.candidates[rung]?.reason === planBefore.candidates[rung].reason;
+          const same = isSameMethod(plan.candidates[index], planBefore.candidates[index]);
           if (same && this.current?.update(operator)) this.plan = plan;
           else this.restart(plan);
         }),
@@ -135,48 +128,48 @@ export class Ladder {
     }
   }
 
-  private restart(plan: Plan): void {
+  private restart(plan: MethodPlan): void {
     this.drop();
     this.plan = plan;
-    this.rung = this.nextRung(0, undefined) ?? 0;
+    this.index = nextCandidate(plan.candidates, 0) ?? 0;
     this.precision = this.options.precision === 'double' ? 'f64' : 'f32';
     this.notes = [];
-    const refusal = this.buildFromRung(undefined);
+    const refusal = this.buildFirstWilling(undefined);
     if (refusal) throw refusal;
   }
 
-  private nextRung(from: number, failed: Failed | undefined): number | undefined {
-    const rung = this.plan.candidates.findIndex(
-      ({ follows }, index) => index >= from && (follows?.(failed) ?? true),
-    );
-    return rung < 0 ? undefined : rung;
-  }
-
-  /** Sets up the first method from this rung on that accepts the operator, or returns the first refusal. */
-  private buildFromRung(failed: Failed | undefined): InputError | undefined {
+  /** Sets up the first method from the current one on that accepts the operator, or returns the first refusal. */
+  private buildFirstWilling(failed: Abandoned | undefined): InputError | undefined {
     let refusal: InputError | undefined;
     for (
-      let rung: number | undefined = this.rung;
-      rung !== undefined;
-      rung = this.nextRung(rung + 1, failed)
+      let index: number | undefined = this.index;
+      index !== undefined;
+      index = nextCandidate(this.plan.candidates, index + 1, failed)
     ) {
-      this.rung = rung;
+      this.index = index;
       try {
         this.current = this.build();
         return undefined;
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         refusal ??= error;
-        const { iteration, asked, leanest } = this.plan.candidates[rung];
+        const { asked, leanest } = this.plan.candidates[index];
         if (error instanceof MemoryError ? leanest : asked) break;
-        this.notes.push(`${iteration.name} could not be used: ${error.message}`);
+        this.notes.push(
+          `${this.plan.create(this.plan.candidates[index]).iteration.name} could not be used: ${error.message}`,
+        );
       }
     }
     return refusal;
   }
 
-  private build(): Engine {
-    return new Engine(this.operator, this.plan.candidates[this.rung], this.precision, this.context);
+  private build(): PreparedMethod {
+    return new PreparedMethod(
+      this.operator,
+      this.plan.create(this.plan.candidates[this.index]),
+      this.precision,
+      this.context,
+    );
   }
 
   private drop(): void {

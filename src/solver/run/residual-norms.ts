@@ -2,22 +2,22 @@ import type { Stepper } from '../../accelerators/accelerator.js';
 import type { Workspace } from '../../accelerators/workspace.js';
 
 /** The true residual of the workspace's x. */
-export interface Reading {
+export interface Residual {
   /** ‖b - A x‖ in the heap's scale. */
   readonly norm: number;
   /** Relative to b. */
-  readonly residual: number;
-  /** What must reach the tolerance: `residual`, or the row-scaled one if that is larger. */
-  readonly level: number;
+  readonly relative: number;
+  /** What must reach the tolerance: `relative`, or the row-scaled one if that is larger. */
+  readonly worst: number;
 }
 
 /** A share of the residual that is not worth a pass over x. */
 const NEGLIGIBLE = 1e-3;
 
 /** Turns norms into relative residuals. */
-export class Gauge {
+export class ResidualNorms {
   private readonly weightedReference: number;
-  /** `level` over the row-scaled residual, when both were last known. */
+  /** `worst` over the row-scaled residual, when both were last known. */
   private gap = 1;
 
   constructor(
@@ -32,30 +32,30 @@ export class Gauge {
   }
 
   /** Recomputes r. */
-  read(): Reading {
+  read(): Residual {
     return this.fromNorm(this.workspace.refresh());
   }
 
   /** For the residual that is in r now. */
-  fromNorm(norm: number): Reading {
+  fromNorm(norm: number): Residual {
     const { system, space, r } = this.workspace;
-    const residual = this.withDoubt(norm / this.reference);
-    if (!system.rowWeights) return { norm, residual, level: residual };
+    const relative = this.withDoubt(norm / this.reference);
+    if (!system.rowWeights) return { norm, relative, worst: relative };
     const weighted = space.weightedNorm(system.rowWeights, r) / this.weightedReference;
-    const level = Math.max(residual, weighted);
-    this.gap = weighted > 0 ? level / weighted : 1;
-    return { norm, residual, level };
+    const worst = Math.max(relative, weighted);
+    this.gap = weighted > 0 ? worst / weighted : 1;
+    return { norm, relative, worst };
   }
 
   /** For the norm that a step returned. */
-  fromStep(norm: number, stepper: Stepper): Reading {
+  fromStep(norm: number, stepper: Stepper): Residual {
     if (stepper.residual !== 'equilibrated') return this.fromNorm(norm);
-    const level = (this.gap * norm) / this.weightedReference;
-    return { norm, residual: level, level };
+    const worst = (this.gap * norm) / this.weightedReference;
+    return { norm, relative: worst, worst };
   }
 
-  /** The level below which the residual of an x like this one is only rounding. */
-  roundingLevel(): number {
+  /** The size below which the residual of an x like this one is only rounding. */
+  roundingFloor(): number {
     const { system, space, x } = this.workspace;
     const [scaled, product, other] = [
       space.create('f64'),

@@ -1,0 +1,71 @@
+// What the automatic choice knows, and what it answers. Everything in this folder is a pure
+// function of these, with costs that are counted and never timed, so a choice can be repeated.
+
+/** A constant grid has constant coefficients and no mask. */
+export type OperatorKind = 'constant-grid' | 'grid' | 'matrix' | 'matrix-free';
+
+/** The part of a matrix's survey that the choice reads. */
+export interface MatrixFacts {
+  readonly symmetric: boolean;
+  readonly diagonal: 'positive' | 'negative' | 'mixed' | 'zero';
+  readonly dominance: number;
+  readonly positiveShare: number;
+}
+
+export interface Facts {
+  readonly operator: OperatorKind;
+  readonly entries: number;
+  /** Under MPI, where nothing can be factored and less is known of a matrix. */
+  readonly distributed?: { readonly symmetric?: boolean };
+  /** The name of the caller's own iteration. */
+  readonly namedIteration?: string;
+  readonly namedAccelerator: boolean;
+  /** Whether the caller gave coordinates, a near-null space or a block size. */
+  readonly hinted: boolean;
+  readonly matrix?: MatrixFacts;
+  /**
+   * The flops of a factorisation, or Infinity if it would not fit. This takes an ordering, so it is
+   * asked only when it matters, and may be an overestimate above `mostFlops`.
+   */
+  factorFlops(mostFlops: number): number;
+}
+
+export type MultigridKind = 'geometric' | 'black-box' | 'algebraic';
+
+/** `named` is the caller's own. */
+export type IterationKind =
+  MultigridKind | 'aggregation' | 'threshold-ilu' | 'direct' | 'richardson' | 'named';
+
+export type AcceleratorKind = 'nesterov' | 'cg-or-gmres' | 'gmres-first' | 'gmres' | 'named';
+
+/** Why a method was left. */
+export interface Abandoned {
+  /** The name of the accelerator that ran. */
+  readonly accelerator: string;
+  readonly cause: 'slow' | 'breakdown' | 'failure';
+}
+
+/** A method that a solver may try. */
+export interface Candidate {
+  readonly iteration: IterationKind;
+  readonly accelerator: AcceleratorKind;
+  /** For people only. */
+  readonly reason: string;
+  /** Whether it carries the caller's own settings, so that its refusal is theirs to hear. */
+  readonly asked?: boolean;
+  /** Whether all later methods need more memory, so that none is tried if this one lacks it. */
+  readonly leanest?: boolean;
+  /** Whether it is worth trying after that method, or with none before it. */
+  readonly follows?: (before: Abandoned | undefined) => boolean;
+  /** Whether it takes less than this many multigrid steps. If absent, it never replaces a slow method. */
+  readonly beats?: (steps: number, accelerator: string) => boolean;
+}
+
+/** How a running method is doing. */
+export interface Pace {
+  readonly accelerator: string;
+  readonly stepsTaken: number;
+  readonly stepsLeft: number;
+  /** The vectors in GMRES's basis, on average, times the unknowns over the entries. */
+  readonly basisPerEntry: number;
+}
