@@ -5,8 +5,8 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync 
 import { join } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { bundlePlotting, PLOTTING } from './bundle-plotting.js';
-import { compileKernels } from './compile-kernels.js';
 import { SUBPATHS } from './entry-points.js';
+import { compileKernels } from './kernels/index.js';
 import { transpile } from './transpile.js';
 
 const GENERATED = 'src/runtime/generated';
@@ -29,7 +29,9 @@ async function bundleWorker(version: string): Promise<string> {
 /** Writes the kernels and the worker as source files, and returns the worker's script. */
 async function embed(): Promise<string> {
   mkdirSync(GENERATED, { recursive: true });
-  writeFileSync(`${GENERATED}/kernels.ts`, await compileKernels());
+  for (const [name, text] of Object.entries(await compileKernels())) {
+    writeFileSync(`${GENERATED}/${name}`, text);
+  }
   const version = createHash('sha256')
     .update(await bundleWorker(''))
     .digest('hex')

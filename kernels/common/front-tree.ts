@@ -1,4 +1,4 @@
-import { Ints } from './arrays';
+import { Ints } from './span';
 
 /**
  * The fronts of a multifrontal factorisation, children first. Unknowns are named by their place in

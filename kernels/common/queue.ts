@@ -1,4 +1,4 @@
-import { Ints, NONE } from './arrays';
+import { Ints, NONE } from './span';
 
 /** A binary heap of items, least key first. Between uses, every item's slot is `NONE`. */
 @unmanaged
@@ -7,7 +7,7 @@ export class Queue {
   /** By item. */
   slots: Ints;
   keys: Ints;
-  length: i32;
+  length: i32 = 0;
 
   /** Adds an item, or lowers its key. */
   offer(item: i32, key: i32): void {

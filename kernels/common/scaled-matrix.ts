@@ -1,9 +1,9 @@
-import { Doubles, Ints, Matrix } from './arrays';
+import { Csr, Doubles, Ints } from './span';
 
 /** What is factored: the matrix with its rows and columns scaled, and its rows permuted. */
 @unmanaged
 export class ScaledMatrix {
-  matrix: Matrix;
+  matrix: Csr;
   /** Powers of two, or zero for a row or column that counts as empty. */
   rowScales: Doubles;
   columnScales: Doubles;

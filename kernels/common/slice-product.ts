@@ -1,6 +1,8 @@
 // The product of one slice with a vector: the one definition that every sparse kernel inlines.
+
 import { at, get, getWide } from './access';
 import { NARROW, RUN, WIDE } from './slices';
+import { Ints, Span } from './span';
 
 /**
  * Four sums in f64 fill two SIMD vectors, and a function returns one. It returns rows 0 and 1, and
@@ -113,19 +115,20 @@ function sumRagged<Value, X, Sum>(value: usize, lengths: usize, x: usize): v128 
  */
 // @inline
 export function sliceProduct<Value, X, Sum>(
-  table: usize,
-  columns: usize,
-  values: usize,
+  table: Ints,
+  columns: Ints,
+  values: Span<Value>,
   slice: i32,
-  x: usize,
+  vector: Span<X>,
   backward: bool = false,
 ): v128 {
-  const entry = at<u64>(table, slice);
-  const value = at<Value>(values, load<i32>(entry) << 2);
-  const end = at<Value>(values, load<i32>(entry, 8) << 2);
+  const x = vector.start;
+  const entry = at<u64>(table.start, slice);
+  const value = values.address(load<i32>(entry) << 2);
+  const end = values.address(load<i32>(entry, 8) << 2);
   const place = load<u32>(entry, 4);
   const kind = <i32>(place & 3);
-  const words = columns + <usize>(place & ~3);
+  const words = columns.start + <usize>(place & ~3);
   if (kind === RUN) return sumQuads<Value, X, Sum, i32>(true, backward, value, end, words, x);
   if (kind === NARROW) {
     return sumQuads<Value, X, Sum, u16>(
@@ -144,12 +147,12 @@ export function sliceProduct<Value, X, Sum>(
 /** The same for a split matrix, whose upper part starts at slice `upper`, without its diagonal. */
 // @inline
 export function splitProduct<Value, X, Sum>(
-  table: usize,
-  columns: usize,
-  values: usize,
+  table: Ints,
+  columns: Ints,
+  values: Span<Value>,
   upper: i32,
   slice: i32,
-  x: usize,
+  x: Span<X>,
   backward: bool = false,
 ): v128 {
   const low = sliceProduct<Value, X, Sum>(table, columns, values, slice, x, backward);

@@ -4,6 +4,9 @@
 // are filled with zeros, at a column that the slice reads anyway. The table has two words a slice:
 // its first quad, and its first word of columns shifted left by two, above one of these kinds.
 
+import { Real } from './real';
+import { Ints, Span } from './span';
+
 /** Each quad's columns are consecutive. One word a quad: the first column. */
 export const RUN = 0;
 /** One word for the least column, then four 16-bit offsets from it for each quad. */
@@ -15,3 +18,13 @@ export const WIDE = 2;
  * word an entry.
  */
 export const RAGGED = 3;
+
+/** The slices of one matrix, or those of L and then those of U. */
+@unmanaged
+export class Slices {
+  /** The slices in each part, so that U starts here. */
+  count: i32;
+  table: Ints;
+  columns: Ints;
+  values: Span<Real>;
+}

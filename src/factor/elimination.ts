@@ -47,10 +47,10 @@ class Store {
 
 function startElimination(scratch: Arena, scaled: ScaledMatrix, tree: FrontTree, table: number) {
   const { rows } = scaled.csr;
-  const { countEntries, sortEntries } = kernels('factor');
+  const { countEntries, sortEntries } = kernels('numeric');
   const symmetric = scaled.pivots === 'symmetric';
   const entryStarts = scratch.zeros('i32', tree.count + 1);
-  const entries = countEntries(scaled.pointer, tree.pointer, symmetric, entryStarts.pointer);
+  const entries = countEntries(scaled.record.pointer, tree.pointer, symmetric, entryStarts.pointer);
   const state = record(scratch, {
     tree: tree.pointer,
     table,
@@ -60,7 +60,7 @@ function startElimination(scratch: Arena, scaled: ScaledMatrix, tree: FrontTree,
     entryValues: scratch.uninitialized('f64', entries),
     ...intArrays(scratch, rows, 'rowSlots', 'columnSlots', 'childSlots'),
   });
-  sortEntries(state, scaled.pointer);
+  sortEntries(state, scaled.record.pointer);
   return state;
 }
 
@@ -75,8 +75,8 @@ export function eliminate(
   threshold: number,
   mayGiveUp: boolean,
 ): Elimination | undefined {
-  const { openFront, stackTop, assembleFront, storeFront } = kernels('factor');
-  const { factorPanel, updateColumns, pairNullPivots } = kernels('factor');
+  const { openFront, stackTop, assembleFront, storeFront } = kernels('numeric');
+  const { factorPanel, updateColumns, pairNullPivots } = kernels('numeric');
   const symmetric = scaled.pivots === 'symmetric';
   const triangles = symmetric ? 1 : 2;
   const mostSize = 3 * tree.largestFront + 200;

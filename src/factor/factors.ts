@@ -45,7 +45,7 @@ export class Factors implements Solver {
     this.z = arena.uninitialized('f64', scaled.csr.rows);
     this.dense = arena.zeros('f64', elimination.largestFront + 1);
     this.nullPivots = arena.scoped((scratch) => {
-      const { fillRandom, dropNullPivots } = kernels('factor');
+      const { fillRandom, dropNullPivots } = kernels('numeric');
       const probes = scratch.uninitialized('f32', 4 * scaled.csr.rows);
       fillRandom(probes.length, probes.pointer);
       const ceiling = Math.min(LARGEST_NULL_PIVOT, NOISE_RANGE * tolerance);
@@ -56,7 +56,7 @@ export class Factors implements Solver {
 
   /** The unknown of a zero pivot is set to zero. */
   solve(b: Vector, x: Vector): void {
-    const { forward, backward } = kernels('factor');
+    const { forward, backward } = kernels('numeric');
     const { serial, table, y, z, dense } = this;
     const { count, places } = this.tree;
     const bytes = (this.scaled.pivots === 'symmetric' ? 8 : 4) * this.nonzeros;

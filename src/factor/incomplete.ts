@@ -1,12 +1,14 @@
 import { InputError } from '../errors.js';
 import type { Arena, HeapArray, Vector } from '../runtime/arena.js';
+import { HeapRecord } from '../runtime/arguments.js';
+import { ROWS_FACTORED } from '../runtime/generated/constants.js';
 import { heap } from '../runtime/heap.js';
 import { kernels } from '../runtime/kernels.js';
 import { profile } from '../runtime/profile.js';
-import { Team } from '../runtime/team.js';
+import { oneThread } from '../runtime/team.js';
 import type { HeapCsr } from '../sparse/csr.js';
 import { CompressedGraph, graphOf } from './graph.js';
-import { type Ints, identity, intArrays, queueRecord, record } from './record.js';
+import { emptyQueue, type Ints, identity, intArrays } from './record.js';
 import { firstPivots, ScaledMatrix } from './scaling.js';
 
 /** Without it, the factors keep the matrix's pattern and order. */
@@ -16,22 +18,21 @@ export interface Dropping {
 }
 
 const ROWS_A_CALL = 4096;
-/** What `factorRows` returns, unless it is a row. */
-const DONE = -1;
+
 /** Tried in turn, until the factors are stable. */
 const SHIFTS = [0, 0.01, 0.04, 0.16, 0.64, 4, 100];
 /** Factors that multiply a residual by more than this are unstable. */
 const MOST_AMPLIFICATION = 30;
 
 class Triangle {
-  readonly pointer: number;
   readonly starts: Ints;
+  readonly columns: Ints;
+  readonly values: HeapArray<'f64'>;
 
   constructor(arena: Arena, rows: number, room: number) {
     this.starts = arena.zeros('i32', rows + 1);
-    const columns = arena.uninitialized('i32', room);
-    const values = arena.uninitialized('f64', room);
-    this.pointer = record(arena, { starts: this.starts, columns, values });
+    this.columns = arena.uninitialized('i32', room);
+    this.values = arena.uninitialized('f64', room);
   }
 
   get nonzeros(): number {
@@ -59,7 +60,7 @@ export class IncompleteFactors {
   /** The zero pivots that were replaced. */
   repairedPivots = 0;
   readonly nonzeros: number;
-  private readonly serial = new Team();
+
   private readonly scaled: ScaledMatrix;
   private readonly places: Ints;
   private readonly lower: Triangle;
@@ -103,46 +104,46 @@ export class IncompleteFactors {
 
   solve(b: Vector, x: Vector): void {
     const { substituteDown, substituteUp } = kernels('incomplete');
-    const { serial, lower, upper, inverses, y } = this;
+    const { lower, upper, inverses, y } = this;
     const n = y.length;
     this.scaled.loadRightSide(b, this.places, y);
     profile.moves(12 * lower.nonzeros + 20 * n);
-    serial.run(substituteDown, n, ROWS_A_CALL, lower.pointer, y.pointer);
+    oneThread.run(substituteDown, n, ROWS_A_CALL, { lower, y });
     profile.moves(12 * upper.nonzeros + 28 * n);
-    serial.run(substituteUp, n, ROWS_A_CALL, n, upper.pointer, inverses.pointer, y.pointer);
+    oneThread.run(substituteUp, n, ROWS_A_CALL, { n, upper, inverses, y });
     this.scaled.storeSolution(y, this.places, x);
   }
 
   /** Returns whether the factors are stable. */
   private factor(scratch: Arena, order: Ints, keepSigns: boolean): boolean {
-    const { numberRows, factorRows, repairsOf, flipsOf } = kernels('incomplete');
+    const { numberRows, factorRows } = kernels('incomplete');
     const { dropTolerance = 0, fill = 0 } = this.dropping ?? {};
     const n = order.length;
-    const state = record(scratch, {
-      scaled: this.scaled.pointer,
+    const f = new HeapRecord(scratch, 'Incomplete', {
+      scaled: this.scaled.record,
       places: this.places,
       rows: scratch.uninitialized('i32', n),
-      lower: this.lower.pointer,
-      upper: this.upper.pointer,
+      lower: this.lower,
+      upper: this.upper,
       inverses: this.inverses,
       work: this.y,
       usedBy: scratch.uninitialized('i32', n),
-      pending: queueRecord(scratch, n),
+      pending: emptyQueue(scratch, n),
       ...intArrays(scratch, n, 'left', 'right'),
     });
-    numberRows(state, order.pointer);
-    for (let begin = 0; begin < n; begin += ROWS_A_CALL) {
-      const end = Math.min(n, begin + ROWS_A_CALL);
-      const outcome = factorRows(begin, end, state, dropTolerance, fill, this.shift);
+    numberRows({ f, order });
+    for (let first = 0; first < n; first += ROWS_A_CALL) {
+      const last = Math.min(n, first + ROWS_A_CALL);
+      const outcome = factorRows({ first, last, f, dropTolerance, fill, shift: this.shift });
       if (outcome >= 0) {
         throw new InputError(
           `ilu has no pivot in row ${outcome} (counting from 0), where the diagonal is zero; ` +
             'use ilu({ dropTolerance: 1e-3 }), which reorders the rows, or direct()',
         );
       }
-      if (outcome !== DONE || (keepSigns && flipsOf(state) > 0)) return false;
+      if (outcome !== ROWS_FACTORED || (keepSigns && f.get('flips') > 0)) return false;
     }
-    this.repairedPivots = repairsOf(state);
+    this.repairedPivots = f.get('repairs');
     // Stability must not depend on the units of the unknowns.
     return this.scaled.reaches(MOST_AMPLIFICATION, 1, (b, x) => this.solve(b, x), true);
   }

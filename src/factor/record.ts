@@ -35,13 +35,20 @@ export function identity(arena: Arena, length: number): Ints {
   return array;
 }
 
-export function matrixRecord(arena: Arena, { rows, indptr, indices, data }: HeapCsr): number {
-  return record(arena, { rows, indptr, indices, data });
+export function matrixRecord(
+  arena: Arena,
+  { rows, columns, indptr, indices, data }: HeapCsr,
+): number {
+  return record(arena, { rows, columns, indptr, indices, data });
 }
 
 /** An empty priority queue for the items below `size`. */
-export function queueRecord(arena: Arena, size: number): number {
+export function emptyQueue(arena: Arena, size: number) {
   const arrays = intArrays(arena, size, 'items', 'slots', 'keys');
   arrays.slots.view().fill(-1);
-  return record(arena, arrays);
+  return arrays;
+}
+
+export function queueRecord(arena: Arena, size: number): number {
+  return record(arena, emptyQueue(arena, size));
 }

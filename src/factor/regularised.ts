@@ -7,7 +7,7 @@ import { type Arena, HeapArray, type Vector } from '../runtime/arena.js';
 import { kernels } from '../runtime/kernels.js';
 import type { HeapCsr } from '../sparse/csr.js';
 import type { Solver } from './factors.js';
-import { identity, matrixRecord } from './record.js';
+import { identity } from './record.js';
 import { ScaledMatrix } from './scaling.js';
 
 /** Well below the tolerances in use, and well above rounding. */
@@ -24,7 +24,7 @@ function augment(arena: Arena, scaled: ScaledMatrix): HeapCsr {
     indices: arena.uninitialized('i32', nonzeros),
     data: arena.uninitialized('f64', nonzeros),
   };
-  kernels('scaling').buildAugmented(scaled.pointer, DELTA, matrixRecord(arena, augmented));
+  kernels('scaling').buildAugmented({ scaled: scaled.record, delta: DELTA, target: augmented });
   return augmented;
 }
 

@@ -1,10 +1,11 @@
 import type { Arena, Vector } from '../runtime/arena.js';
+import { HeapRecord } from '../runtime/arguments.js';
 import { kernels } from '../runtime/kernels.js';
-import { Team } from '../runtime/team.js';
+import { oneThread } from '../runtime/team.js';
 import { LocalSpace } from '../runtime/vector-space.js';
 import type { HeapCsr } from '../sparse/csr.js';
 import { graphOf } from './graph.js';
-import { type Ints, identity, intArrays, matrixRecord, queueRecord, record } from './record.js';
+import { emptyQueue, type Ints, identity, intArrays } from './record.js';
 
 /**
  * Where pivots are looked for first: on the diagonal, with symmetry kept or not, or on the entries
@@ -21,14 +22,14 @@ export function firstPivots(arena: Arena, csr: HeapCsr, symmetric: boolean): Piv
   if (symmetric) return 'symmetric';
   return arena.scoped((scratch) => {
     const graph = graphOf(scratch, { csr, partners: identity(scratch, csr.rows) });
-    const offDiagonal = kernels('scaling').countOffDiagonal(matrixRecord(scratch, csr));
+    const offDiagonal = kernels('scaling').countOffDiagonal({ matrix: csr });
     return 2 * offDiagonal - graph.listed >= MIRRORED_SHARE * offDiagonal ? 'diagonal' : 'matched';
   });
 }
 
 /** A matrix with the scales and the row permutation under which it is factored. */
 export class ScaledMatrix {
-  readonly pointer: number;
+  readonly record: HeapRecord<'ScaledMatrix'>;
   /** By row: the column whose entry is on the diagonal. */
   readonly partners: Ints;
 
@@ -41,12 +42,17 @@ export class ScaledMatrix {
   ) {
     const rowScales = arena.uninitialized('f64', csr.rows);
     const columnScales = pivots === 'symmetric' ? rowScales : arena.uninitialized('f64', csr.rows);
-    const matrix = matrixRecord(arena, csr);
+
     this.partners = identity(arena, csr.rows);
     const { partners } = this;
-    this.pointer = record(arena, { matrix, rowScales, columnScales, partners });
+    this.record = new HeapRecord(arena, 'ScaledMatrix', {
+      matrix: csr,
+      rowScales,
+      columnScales,
+      partners,
+    });
     columnScales.view().fill(pivots === 'symmetric' ? 0 : 1);
-    if (pivots === 'symmetric') kernels('scaling').scaleSymmetric(this.pointer);
+    if (pivots === 'symmetric') kernels('scaling').scaleSymmetric({ scaled: this.record });
     else this.equilibrate();
     if (pivots === 'matched') this.match();
     if (matching) partners.view().set(matching);
@@ -62,25 +68,31 @@ export class ScaledMatrix {
     if (this.pivots === 'matched') return;
     this.arena.scoped((scratch) => {
       const work = scratch.uninitialized('i32', 2 * order.length);
-      kernels('scaling').postponeWeakPivots(this.pointer, order.pointer, work.pointer);
+      kernels('scaling').postponeWeakPivots({ scaled: this.record, order, scratch: work });
     });
   }
 
   /** y ← b, scaled, with each row at its partner's place. y is f64. */
   loadRightSide(b: Vector, places: Ints, y: Vector): void {
     const wide = b.type === 'f64';
-    kernels('scaling').loadRightSide(this.pointer, places.pointer, b.pointer, wide, y.pointer);
+    kernels('scaling').loadRightSide({ scaled: this.record, places, b, wide, y: y.as('f64') });
   }
 
   /** x ← z, the solution of the scaled system, which is f64 and by place. */
   storeSolution(z: Vector, places: Ints, x: Vector): void {
     const wide = x.type === 'f64';
-    kernels('scaling').storeSolution(this.pointer, places.pointer, z.pointer, wide, x.pointer);
+    kernels('scaling').storeSolution({ scaled: this.record, places, z: z.as('f64'), wide, x });
   }
 
   /** r ← b - A x, all in f64. Returns its relative size, as the solver would judge it. */
   misfit(b: Vector, x: Vector, r: Vector, balanced = false): number {
-    return kernels('scaling').testResidual(this.pointer, balanced, b.pointer, x.pointer, r.pointer);
+    return kernels('scaling').testResidual({
+      scaled: this.record,
+      balanced,
+      b: b.as('f64'),
+      x: x.as('f64'),
+      r: r.as('f64'),
+    });
   }
 
   /**
@@ -95,9 +107,9 @@ export class ScaledMatrix {
   ): boolean {
     const { testRightSide } = kernels('scaling');
     return this.arena.scoped((arena) => {
-      const space = new LocalSpace({ arena, team: new Team() }, this.csr.rows);
+      const space = new LocalSpace({ arena, team: oneThread }, this.csr.rows);
       const [b, x, r] = [space.create('f64'), space.create('f64'), space.create('f64')];
-      testRightSide(this.pointer, balanced, b.pointer);
+      testRightSide({ scaled: this.record, balanced, b: b.as('f64') });
       for (let step = 0; step < steps; step++) {
         solve(step === 0 ? b : r, r);
         space.add(1, r, x);
@@ -110,7 +122,7 @@ export class ScaledMatrix {
   private equilibrate(): void {
     this.arena.scoped((scratch) => {
       const sizes = scratch.uninitialized('f64', this.csr.rows);
-      kernels('scaling').equilibrate(this.pointer, sizes.pointer);
+      kernels('scaling').equilibrate({ scaled: this.record, columnSizes: sizes });
     });
   }
 
@@ -118,15 +130,15 @@ export class ScaledMatrix {
     const { matchGreedily, augment, finishMatching } = kernels('scaling');
     const n = this.csr.rows;
     this.arena.scoped((scratch) => {
-      const state = record(scratch, {
-        scaled: this.pointer,
-        queue: queueRecord(scratch, n),
+      const m = new HeapRecord(scratch, 'Matching', {
+        scaled: this.record,
+        queue: emptyQueue(scratch, n),
         ...intArrays(scratch, n, 'rowDuals', 'columnDuals', 'owners'),
         ...intArrays(scratch, n, 'distances', 'reachedFrom', 'reached'),
       });
-      matchGreedily(state);
-      new Team().run(augment, n, MATCHING_ROWS, state);
-      finishMatching(state);
+      matchGreedily({ m });
+      oneThread.run(augment, n, MATCHING_ROWS, { m });
+      finishMatching({ m });
     });
     this.equilibrate();
   }

@@ -99,21 +99,16 @@ class Body {
     for (let at = 0; at < block.length; ) {
       if (this.batched === BATCH) this.deliver();
       progress.set([at, 0, this.batched]);
-      scanEntries(
-        this.text.at(skew),
-        block.length,
-        header.indices,
-        Number(header.hasValue),
-        header.rows,
-        header.columns,
-        header.dense ? ALL_SIDES : this.triangles.settled,
-        Math.min(BATCH, header.count - this.delivered),
-        this.powers.pointer,
-        this.rows.pointer,
-        this.columns.pointer,
-        this.values.pointer,
-        this.progress.pointer,
-      );
+      const sides = header.dense ? ALL_SIDES : this.triangles.settled;
+      const most = Math.min(BATCH, header.count - this.delivered);
+      scanEntries({
+        text: this.text.subarray(skew),
+        length: block.length,
+        format: { ...header, sides },
+        powers: this.powers,
+        batch: { most, rows: this.rows, columns: this.columns, values: this.values },
+        progress: this.progress,
+      });
       lines.pass(progress[0] - at, progress[1]);
       at = progress[0];
       this.batched = progress[2];

@@ -24,29 +24,22 @@ export function takeResidual(
   r: Vector,
 ): void {
   profile.moves(parts.bytes + bytesOf(diagonal, b, x, r));
-  team.run(
-    kernels('smoothers', r.type).residual,
-    parts.count,
-    parts.grain,
-    ...parts.pointers,
-    parts.count,
-    diagonal.pointer,
-    b.pointer,
-    x.pointer,
-    r.pointer,
-  );
+  team.run(kernels('smoothers', r.type).residual, parts.count, parts.grain, {
+    matrix: parts,
+    diagonal,
+    b,
+    x,
+    r,
+  });
 }
 
 /** weights ← numerator / divisors, or 0 where the divisor is. It may work in place. */
 export function invert(numerator: number, divisors: Vector, weights: Vector, team: Team): Vector {
-  team.run(
-    kernels('smoothers', weights.type).invert,
-    weights.length / 4,
-    GRAIN,
+  team.run(kernels('smoothers', weights.type).invert, weights.length / 4, GRAIN, {
     numerator,
-    divisors.pointer,
-    weights.pointer,
-  );
+    divisors,
+    weights,
+  });
   return weights;
 }
 
@@ -58,16 +51,13 @@ export function rowNorms(matrix: SplitMatrix, context: Context): { norms: Vector
     kernels('smoothers', norms.type).rowNorms,
     parts.count,
     parts.grain,
-    ...parts.pointers,
-    parts.count,
-    diagonal.pointer,
-    norms.pointer,
+    { matrix: parts, diagonal, norms },
   );
   return { norms, bound };
 }
 
 /** One step of a sweep: d ← gain · W (b - A x) + keep · d, then x ← x + d. */
-export interface Step {
+export interface PolynomialStep {
   readonly gain: number;
   readonly keep: number;
 }
@@ -78,12 +68,12 @@ export function polynomialSweeper(
   context: Context,
   weights: Vector,
   parameters: Sweeper['parameters'],
-  steps: readonly Step[] = [{ gain: 1, keep: 0 }],
+  steps: readonly PolynomialStep[] = [{ gain: 1, keep: 0 }],
 ): Sweeper {
   const { team } = context;
   const { weightedStep } = kernels('smoothers', weights.type);
   const r = vectorFor(matrix, context);
-  const d = steps.length > 1 ? vectorFor(matrix, context).pointer : 0;
+  const d = steps.length > 1 ? vectorFor(matrix, context) : undefined;
   return {
     symmetric: true,
     parameters,
@@ -92,18 +82,15 @@ export function polynomialSweeper(
         const first = fromZero && index === 0;
         if (!first) takeResidual(matrix, team, b, x, r);
         profile.moves(bytesOf(r) * ((first ? 3 : 4) + (d ? 1 : 0) + (keep ? 1 : 0)));
-        team.run(
-          weightedStep,
-          matrix.parts.count,
-          GRAIN,
+        team.run(weightedStep, matrix.parts.count, GRAIN, {
           gain,
-          weights.pointer,
-          (first ? b : r).pointer,
+          weights,
+          r: first ? b : r,
           keep,
           d,
-          first,
-          x.pointer,
-        );
+          fromZero: first,
+          x,
+        });
       });
     },
   };

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { Ordering, Stage } from '../operators/sparse/layout.js';
+import type { Ordering, SweepStage } from '../operators/sparse/layout.js';
 import { bytesOf, type SplitMatrix } from '../operators/sparse/sliced.js';
 import type { Vector } from '../runtime/arena.js';
 import { kernels } from '../runtime/kernels.js';
@@ -76,8 +76,8 @@ class GaussSeidelSweeper implements Sweeper {
   private readonly team: Team;
   /** ω / D. */
   private readonly weights: Vector;
-  private readonly forward: readonly Stage[];
-  private readonly backward: readonly Stage[];
+  private readonly forward: readonly SweepStage[];
+  private readonly backward: readonly SweepStage[];
 
   constructor(
     private readonly matrix: SplitMatrix,
@@ -110,57 +110,42 @@ class GaussSeidelSweeper implements Sweeper {
     const { parts } = this.matrix;
     const { sweepFromZero } = kernels('smoothers', x.type);
     profile.moves(parts.bytes / 2 + 3 * bytesOf(x));
-    for (const { pointer, spans } of this.forward) {
-      this.team.run(
-        sweepFromZero,
+    for (const spans of this.forward) {
+      this.team.run(sweepFromZero, spans.length / 2, 1, {
         spans,
-        1,
-        pointer,
-        ...parts.pointers,
-        this.weights.pointer,
-        b.pointer,
-        x.pointer,
-      );
+        matrix: parts,
+        weights: this.weights,
+        b,
+        x,
+      });
     }
   }
 
   private sweepBack(x: Vector): void {
     const { parts } = this.matrix;
+    const { weights, damping } = this;
     const { sweepBack } = kernels('smoothers', x.type);
     profile.moves(parts.bytes / 2 + 3 * bytesOf(x));
-    for (const { pointer, spans } of this.backward) {
-      this.team.run(
-        sweepBack,
-        spans,
-        1,
-        pointer,
-        ...parts.pointers,
-        parts.count,
-        this.weights.pointer,
-        this.damping,
-        x.pointer,
-      );
+    for (const spans of this.backward) {
+      this.team.run(sweepBack, spans.length / 2, 1, { spans, matrix: parts, weights, damping, x });
     }
   }
 
   private sweepFully(b: Vector, x: Vector, backward: boolean): void {
     const { parts } = this.matrix;
+    const { weights, damping } = this;
     const { sweep } = kernels('smoothers', x.type);
     profile.moves(parts.bytes + 4 * bytesOf(x));
-    for (const { pointer, spans } of backward ? this.backward : this.forward) {
-      this.team.run(
-        sweep,
+    for (const spans of backward ? this.backward : this.forward) {
+      this.team.run(sweep, spans.length / 2, 1, {
         spans,
-        1,
-        pointer,
-        ...parts.pointers,
-        parts.count,
-        this.weights.pointer,
-        this.damping,
+        matrix: parts,
+        weights,
+        damping,
         backward,
-        b.pointer,
-        x.pointer,
-      );
+        b,
+        x,
+      });
     }
   }
 
@@ -168,14 +153,10 @@ class GaussSeidelSweeper implements Sweeper {
   private upperResidual(x: Vector, r: Vector): void {
     const { parts } = this.matrix;
     profile.moves(parts.bytes / 2 + bytesOf(x, r));
-    this.team.run(
-      kernels('smoothers', x.type).residualAfterSweep,
-      parts.count,
-      parts.grain,
-      ...parts.pointers,
-      parts.count,
-      x.pointer,
-      r.pointer,
-    );
+    this.team.run(kernels('smoothers', x.type).residualAfterSweep, parts.count, parts.grain, {
+      matrix: parts,
+      x,
+      r,
+    });
   }
 }

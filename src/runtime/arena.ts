@@ -24,7 +24,7 @@ const TAIL = 64;
 /** Keeps large arrays of one size out of each other's cache sets. */
 const SKEW = 256;
 
-/** An array in the heap. Kernels take its `pointer`. */
+/** An array in the heap. Kernels take it as a `Span` of its element type. */
 export class HeapArray<T extends ElementType = ElementType> {
   constructor(
     readonly type: T,
@@ -35,6 +35,17 @@ export class HeapArray<T extends ElementType = ElementType> {
   /** Goes stale when the heap grows: never keep it across an allocation. */
   view(): Views[T] {
     return new VIEWS[this.type](heap().memory.buffer, this.pointer, this.length) as Views[T];
+  }
+
+  /** The elements from `begin` up to `end`, in the same memory. */
+  subarray(begin: number, end = this.length): HeapArray<T> {
+    return new HeapArray(this.type, this.at(begin), end - begin);
+  }
+
+  /** The same array, where its caller knows more of its type than the compiler does. */
+  as<Known extends T>(type: Known): HeapArray<Known> {
+    if (type !== this.type) throw new TypeError(`expected an array of ${type}, not ${this.type}`);
+    return this as HeapArray as HeapArray<Known>;
   }
 
   /** The address of one element. */

@@ -7,8 +7,10 @@ import { canShareMemory } from './platform.js';
 const PAGE = 65536;
 const MOST_PAGES = 65536;
 const ALIGNMENT = 64;
-/** Address 0 means "no array" to kernels, and a SIMD load may start just before an array. */
-const FIRST_ADDRESS = 1024;
+/** Holds the records of the kernel call in progress. Address 0 means "no array" to kernels. */
+export const ARGUMENT_AREA = { start: 64, end: 4096 };
+/** A SIMD load may start just before an array. */
+const FIRST_ADDRESS = ARGUMENT_AREA.end + 1024;
 
 interface Block {
   start: number;
@@ -43,6 +45,8 @@ class Heap {
   peak = 0;
   /** The size of the memory, which never shrinks. */
   reserved = PAGE;
+  /** All of the memory. It is replaced when that grows. */
+  bytes: DataView;
   /** Sorted by address, never adjacent. The last one runs to the limit. */
   private readonly free: Block[];
 
@@ -50,6 +54,7 @@ class Heap {
     const { memory, pages, shared } = createMemory();
     this.memory = memory;
     this.shared = shared;
+    this.bytes = new DataView(memory.buffer);
     this.limit = (pages - 1) * PAGE;
     this.free = [{ start: FIRST_ADDRESS, size: this.limit - FIRST_ADDRESS }];
   }
@@ -116,6 +121,7 @@ class Heap {
       throw new MemoryError(`the system refused to grow the heap to ${formatBytes(end)}`);
     }
     this.reserved += pages * PAGE;
+    this.bytes = new DataView(this.memory.buffer);
   }
 
   private exhausted(bytes: number, what: string): MemoryError {

@@ -5,9 +5,19 @@
 // caller closes the job and waits for ACTIVE to reach zero. So the caller never waits for a worker
 // that is asleep, starting or descheduled, unless it holds a block.
 
-export type Argument = number | boolean;
+/** A kernel as WebAssembly exports it. */
+export type WasmFunction = (...args: number[]) => number | void;
+
 /** A kernel over the items `begin` to `end`. What it returns is its block's partial result. */
-export type RangeKernel = (begin: number, end: number, ...args: Argument[]) => number | void;
+export interface RangeKernel<Args = object> {
+  readonly name: string;
+  /** Where a worker finds it among its own instances. */
+  readonly module: number;
+  readonly index: number;
+  readonly call: WasmFunction;
+  /** The numbers that follow the range. They hold until the next kernel's are made. */
+  readonly encode: (args: Args) => number[];
+}
 
 export const MOST_THREADS = 64;
 export const MOST_BLOCKS = 4096;
@@ -43,8 +53,10 @@ export interface WorkerStart {
   thread: number;
 }
 
-export function kernelsOf(instance: WebAssembly.Instance): RangeKernel[] {
-  return Object.values(instance.exports) as RangeKernel[];
+export function functionsOf({ exports }: WebAssembly.Instance): [string, WasmFunction][] {
+  return Object.entries(exports).filter(
+    (entry): entry is [string, WasmFunction] => typeof entry[1] === 'function',
+  );
 }
 
 export class JobBoard {
@@ -74,7 +86,7 @@ export class JobBoard {
   }
 
   /** Runs this thread's blocks, and then those that the others have not reached. */
-  work(thread: number, kernel: RangeKernel, args: Argument[]): void {
+  work(thread: number, kernel: WasmFunction, args: number[]): void {
     const { words, partials } = this;
     const count = words[COUNT];
     const grain = words[GRAIN];

@@ -1,63 +1,74 @@
-// Compiles and instantiates the embedded WebAssembly, a topic at a time, when it is first used.
+// Compiles and instantiates the embedded WebAssembly, a module at a time, when it is first used.
 import type { Precision } from './arena.js';
-import { binaries, type GenericTopics, type SingleTopics } from './generated/kernels.js';
+import { callFrame, parseFields } from './arguments.js';
+import {
+  binaries,
+  type GenericModules,
+  type SingleModules,
+  signatures,
+} from './generated/kernels.js';
 import { heap } from './heap.js';
-import { kernelsOf, type RangeKernel } from './job.js';
+import { functionsOf, type RangeKernel } from './job.js';
 import { decodeBase64 } from './platform.js';
 
-/** Where a worker finds a kernel in its own instances. */
-export interface KernelAddress {
-  module: number;
-  index: number;
-  name: string;
-}
-
-const modules = new Map<string, WebAssembly.Module>();
-const instances = new Map<string, WebAssembly.Exports>();
-const addresses = new Map<unknown, KernelAddress>();
+const compiled = new Map<string, WebAssembly.Module>();
+const loaded = new Map<string, object>();
 
 function compile(key: string): WebAssembly.Module {
-  let module = modules.get(key);
+  let module = compiled.get(key);
   if (!module) {
     const { base64, sharedFlagAt } = binaries[key];
     const bytes = decodeBase64(base64);
     // Kernels use no atomics, so the builds for shared and unshared memory differ in this one bit.
     if (heap().shared) bytes[sharedFlagAt] |= 2;
     module = new WebAssembly.Module(bytes);
-    modules.set(key, module);
+    compiled.set(key, module);
   }
   return module;
 }
 
-/** The kernels of one folder of `kernels/`; a topic that uses `Real` needs the precision. */
-export function kernels<Topic extends keyof GenericTopics>(
-  topic: Topic,
-  precision: Precision,
-): GenericTopics[Topic];
-export function kernels<Topic extends keyof SingleTopics>(topic: Topic): SingleTopics[Topic];
-export function kernels(topic: string, precision = ''): unknown {
-  const key = `${topic}:${precision}`;
-  let exports = instances.get(key);
-  if (!exports) {
-    const instance = new WebAssembly.Instance(compile(key), {
-      env: { memory: heap().memory, thread: 0 },
-    });
-    exports = instance.exports;
-    instances.set(key, exports);
-    const module = Object.keys(binaries).indexOf(key);
-    const names = Object.keys(exports);
-    kernelsOf(instance).forEach((kernel, index) => {
-      addresses.set(kernel, { module, index, name: `${topic}.${names[index]}` });
-    });
+function load(key: string, folder: string, precision?: Precision): object {
+  const instance = new WebAssembly.Instance(compile(key), {
+    env: { memory: heap().memory, thread: 0 },
+  });
+  const module = Object.keys(binaries).indexOf(key);
+  const entries = functionsOf(instance).map(([name, call], index) => {
+    const signature = signatures[folder]?.[index];
+    const parameters = parseFields(signature ?? '');
+    const encode = (args: object): number[] => callFrame.open(parameters, args, precision);
+    const kernel: RangeKernel = { name: `${folder}.${name}`, module, index, call, encode };
+    if (signature === undefined) return [name, Object.assign(call, { kernel })];
+    if (signature.startsWith('#')) return [name, kernel];
+    const callOnce = (args: object): number | void => {
+      const result = call(...encode(args));
+      callFrame.close();
+      return result;
+    };
+    return [name, callOnce];
+  });
+  return Object.fromEntries(entries);
+}
+
+/**
+ * The kernels of one folder under `kernels/`, which needs a precision if it uses `Real`. Those that
+ * start with a range are for `Team.run`, and the others are functions of their named arguments.
+ */
+export function kernels<Folder extends keyof GenericModules<Real>, Real extends Precision>(
+  folder: Folder,
+  precision: Real,
+): GenericModules<Real>[Folder];
+export function kernels<Folder extends keyof SingleModules>(folder: Folder): SingleModules[Folder];
+export function kernels(folder: string, precision?: Precision): unknown {
+  const key = `${folder}:${precision ?? ''}`;
+  let module = loaded.get(key);
+  if (!module) {
+    module = load(key, folder, precision);
+    loaded.set(key, module);
   }
-  return exports;
+  return module;
 }
 
-export function addressOf(kernel: RangeKernel): KernelAddress {
-  return addresses.get(kernel) as KernelAddress;
-}
-
-/** Every module, in the order that addresses count them. */
+/** Every module, in the order that `RangeKernel.module` counts them. */
 export function allModules(): WebAssembly.Module[] {
   return Object.keys(binaries).map(compile);
 }

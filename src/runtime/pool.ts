@@ -4,7 +4,6 @@ import {
   ACTIVE,
   ALARM,
   ARGUMENTS,
-  type Argument,
   COUNT,
   FAILED,
   GRAIN,
@@ -19,7 +18,7 @@ import {
   SPINS_BEFORE_SLEEP,
   THREADS,
 } from './job.js';
-import { addressOf, allModules } from './kernels.js';
+import { allModules } from './kernels.js';
 import { loadThreading, type Threading, type WorkerHandle } from './platform.js';
 
 const TICK_MILLISECONDS = 50;
@@ -68,14 +67,14 @@ export class Pool {
   /** Runs a kernel over all blocks. Returns their partial results, valid until the next job. */
   run(
     { threads, planes }: { threads: number; planes: number },
-    kernel: RangeKernel,
+    { module, index, name, call }: RangeKernel<never>,
     count: number,
     grain: number,
-    args: Argument[],
+    args: number[],
   ): Float64Array {
     const { board } = this;
     const { words } = board;
-    const { module, index, name } = addressOf(kernel);
+
     words[MODULE] = module;
     words[KERNEL] = index;
     words[COUNT] = count;
@@ -84,13 +83,13 @@ export class Pool {
     words[ARGUMENTS] = args.length;
     words[HEAP_PAGES] = heap().reserved / 65536;
     words[SPINNERS] = Math.min(threads, this.cores);
-    for (let i = 0; i < args.length; i++) board.args[i] = Number(args[i]);
+    for (let i = 0; i < args.length; i++) board.args[i] = args[i];
     board.deal(Math.ceil(count / grain), threads, planes);
     this.jobNumber = (this.jobNumber % 0x7fffffff) + 1;
     Atomics.store(words, OPEN, this.jobNumber);
     this.wake(threads);
     try {
-      board.work(0, kernel, args);
+      board.work(0, call, args);
     } finally {
       Atomics.store(words, OPEN, 0);
       this.awaitWorkers(name);

@@ -1,5 +1,7 @@
 // Time and memory traffic by multigrid level and kernel, for the benchmark's breakdown.
 
+import type { HeapArray } from './arena.js';
+
 export interface ProfileRow {
   stage: string;
   kernel: string;
@@ -29,6 +31,11 @@ class Profile {
   /** States the bytes that the next kernel reads and writes. */
   moves(bytes: number): void {
     this.pendingBytes = bytes;
+  }
+
+  /** The same by arrays, which are listed once for reading them and once for writing them. */
+  streams(arrays: readonly HeapArray[]): void {
+    if (this.active) this.moves(arrays.reduce((sum, x) => sum + x.at(x.length) - x.pointer, 0));
   }
 
   record(kernel: string, milliseconds: number): void {

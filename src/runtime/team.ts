@@ -1,6 +1,7 @@
+import { callFrame } from './arguments.js';
 import { heap } from './heap.js';
-import { type Argument, MOST_BLOCKS, type RangeKernel } from './job.js';
-import { addressOf } from './kernels.js';
+import { MOST_BLOCKS, type RangeKernel } from './job.js';
+
 import { whyNoWorkers, whyUnshared } from './platform.js';
 import { type Pool, sharedPool } from './pool.js';
 import { profile } from './profile.js';
@@ -8,7 +9,7 @@ import { profile } from './profile.js';
 /** Memory bandwidth runs out before more threads than this help. */
 const MOST_DEFAULT_THREADS = 8;
 
-type Kernel<Args extends Argument[]> = (begin: number, end: number, ...args: Args) => number | void;
+type Unconverted = (...args: (number | boolean)[]) => number;
 
 /**
  * The threads of one solver. Work is cut into blocks of `grain` items (or a power of two times
@@ -29,31 +30,38 @@ export class Team {
     return new Team(this.threads, this.pool, this.shortfall, planes);
   }
 
-  /** Calls `kernel(begin, end, ...args)` on every block, in any order, and sums what it returns. */
-  run<Args extends Argument[]>(
-    kernel: Kernel<Args>,
-    count: number,
-    grain: number,
-    ...args: Args
-  ): number {
-    return this.reduce(kernel as RangeKernel, count, grain, args, add);
+  /** Calls a kernel on every block of `count` items, in any order, and sums what it returns. */
+  run<Args>(kernel: RangeKernel<Args>, count: number, grain: number, args: NoInfer<Args>): number;
+  run(kernel: Unconverted, count: number, grain: number, ...args: (number | boolean)[]): number;
+  run(kernel: unknown, count: number, grain: number, ...args: unknown[]): number {
+    return this.dispatch(kernel, count, grain, args, add);
   }
 
   /** Like `run`, but returns the largest result, or 0. */
-  max<Args extends Argument[]>(
-    kernel: Kernel<Args>,
+  max<Args>(kernel: RangeKernel<Args>, count: number, grain: number, args: NoInfer<Args>): number;
+  max(kernel: Unconverted, count: number, grain: number, ...args: (number | boolean)[]): number;
+  max(kernel: unknown, count: number, grain: number, ...args: unknown[]): number {
+    return this.dispatch(kernel, count, grain, args, Math.max);
+  }
+
+  private dispatch(
+    given: unknown,
     count: number,
     grain: number,
-    ...args: Args
-  ): number {
-    return this.reduce(kernel as RangeKernel, count, grain, args, Math.max);
+    args: unknown[],
+    combine: typeof add,
+  ) {
+    const { kernel: old } = given as { kernel?: RangeKernel };
+    const kernel = old ?? (given as RangeKernel);
+    const numbers = old ? args.map(Number) : kernel.encode(args[0] as object);
+    return this.reduce(kernel, count, grain, numbers, combine);
   }
 
   private reduce(
-    kernel: RangeKernel,
+    kernel: RangeKernel<never>,
     count: number,
     leastGrain: number,
-    args: Argument[],
+    args: number[],
     combine: (total: number, partial: number) => number,
   ): number {
     const started = profile.active ? performance.now() : 0;
@@ -67,13 +75,17 @@ export class Team {
     } else {
       // Block by block on one thread too: V8 swaps in optimised code only between calls.
       for (let begin = 0; begin < count; begin += grain) {
-        total = combine(total, kernel(begin, Math.min(count, begin + grain), ...args) ?? 0);
+        total = combine(total, kernel.call(begin, Math.min(count, begin + grain), ...args) ?? 0);
       }
     }
-    if (profile.active) profile.record(addressOf(kernel).name, performance.now() - started);
+    callFrame.close();
+    if (profile.active) profile.record(kernel.name, performance.now() - started);
     return total;
   }
 }
+
+/** For a kernel whose blocks must run in order. */
+export const oneThread = /* @__PURE__ */ new Team();
 
 function add(total: number, partial: number): number {
   return total + partial;

@@ -1,6 +1,6 @@
 import type { Arena, HeapArray, Precision, Vector } from './arena.js';
 import type { Context } from './context.js';
-import { type Argument, MOST_BLOCKS } from './job.js';
+import { MOST_BLOCKS, type RangeKernel } from './job.js';
 import { kernels } from './kernels.js';
 import { profile } from './profile.js';
 
@@ -101,86 +101,60 @@ export class LocalSpace implements VectorSpace {
   }
 
   clear(x: Vector): void {
-    this.run(kernels('vector', x.type).clear, [x], x.pointer);
+    this.run(kernels('vector', x.type).clear, [x], { x });
   }
 
   copy(x: Vector, y: Vector, a = 1): void {
     const { copyToF32, copyToF64 } = kernels('vector', x.type);
-    this.run(y.type === 'f32' ? copyToF32 : copyToF64, [x, y], a, x.pointer, y.pointer);
+    if (y.type === 'f32') this.run(copyToF32, [x, y], { a, x, y: y.as('f32') });
+    else this.run(copyToF64, [x, y], { a, x, y: y.as('f64') });
   }
 
   add(a: number, x: Vector, y: Vector): void {
     if (y.type === 'f32') this.combine(a, x, 1, y);
-    else this.run(kernels('vector', x.type).addWide, [x, y, y], a, x.pointer, y.pointer);
+    else this.run(kernels('vector', x.type).addWide, [x, y, y], { a, x, y: y.as('f64') });
   }
 
   combine(a: number, x: Vector, b: number, y: Vector): void {
-    this.run(kernels('vector', x.type).combine, [x, y, y], a, x.pointer, b, y.pointer);
+    this.run(kernels('vector', x.type).combine, [x, y, y], { a, x, b, y });
   }
 
   dot(x: Vector, y: Vector): number {
-    return this.run(kernels('vector', x.type).dot, x === y ? [x] : [x, y], x.pointer, y.pointer);
+    return this.run(kernels('vector', x.type).dot, x === y ? [x] : [x, y], { x, y });
   }
 
-  dots(x: Vector, others: readonly Vector[]): number[] {
-    return this.context.arena.scoped((scratch) => {
-      const basis = scratch.copyOf(
-        'i32',
-        others.map((y) => y.pointer),
-      );
-      const sums = this.sumByBlock(others.length, (partials) => {
-        const { dots } = kernels('vector', x.type);
-        this.run(
-          dots,
-          [x, ...others],
-          this.grain,
-          x.pointer,
-          basis.pointer,
-          others.length,
-          partials,
-        );
-      });
-      return [...sums];
+  dots(x: Vector, basis: readonly Vector[]): number[] {
+    const { dots } = kernels('vector', x.type);
+    const count = basis.length;
+    const sums = this.sumByBlock(count, (partials) => {
+      this.run(dots, [x, ...basis], { grain: this.grain, x, basis, count, partials });
     });
+    return [...sums];
   }
 
   addAll(weights: readonly number[], basis: readonly Vector[], y: Vector): void {
     if (basis.length === 0) return;
+    const { addAll, addAllWide } = kernels('vector', basis[0].type);
+    const streams = [y, y, ...basis];
     this.context.arena.scoped((scratch) => {
-      const addresses = scratch.copyOf(
-        'i32',
-        basis.map((x) => x.pointer),
-      ).pointer;
-      const factors = scratch.copyOf('f64', weights).pointer;
-      const { addAll } = kernels('vector', basis[0].type);
-      this.run(
-        addAll,
-        [y, y, ...basis],
-        factors,
-        addresses,
-        basis.length,
-        y.pointer,
-        y.type === 'f64',
-      );
+      const sum = { weights: scratch.copyOf('f64', weights), basis, count: basis.length };
+      if (y.type === 'f32') this.run(addAll, streams, { ...sum, y });
+      else this.run(addAllWide, streams, { ...sum, y: y.as('f64') });
     });
   }
 
   largest(x: Vector): number {
-    return this.context.team.max(
-      kernels('vector', x.type).largest,
-      this.count,
-      this.grain,
-      x.pointer,
-    );
+    return this.context.team.max(kernels('vector', x.type).largest, this.count, this.grain, { x });
   }
 
   weightedNorm(weights: Vector, x: Vector): number {
     const { weightedSquares } = kernels('vector', x.type);
-    return Math.sqrt(this.run(weightedSquares, [weights, x], weights.pointer, x.pointer));
+    return Math.sqrt(this.run(weightedSquares, [weights, x], { weights: weights.as('f64'), x }));
   }
 
   weigh(weights: Vector, x: Vector, undo: boolean): void {
-    this.run(kernels('vector', x.type).weigh, [weights, x, x], weights.pointer, x.pointer, undo);
+    const { weigh } = kernels('vector', x.type);
+    this.run(weigh, [weights, x, x], { weights: weights.as('f64'), x, undo });
   }
 
   removeMeans({ count, labels }: Components, x: Vector): number {
@@ -191,54 +165,29 @@ export class LocalSpace implements VectorSpace {
     const blocks = Math.max(1, Math.ceil(this.length / grain));
     return arena.scoped((scratch) => {
       const totals = scratch.zeros('f64', 2 * count * blocks);
-      team.run(
-        sumComponents,
-        this.length,
-        grain,
-        grain,
-        count,
-        labels.pointer,
-        x.pointer,
-        totals.pointer,
-      );
-      kernels('vector', 'f64').sumRows(totals.pointer, blocks, 2 * count);
+      team.run(sumComponents, this.length, grain, { grain, count, labels, x, totals });
+      kernels('vector', 'f64').sumRows({ partials: totals, rows: blocks, width: 2 * count });
       this.totalEach(totals.view().subarray(0, 2 * count));
-      const args = [labels.pointer, totals.pointer, x.pointer] as const;
-      return Math.sqrt(this.total(team.run(subtractMeans, this.length, GRAIN, ...args)));
+      const removed = team.run(subtractMeans, this.length, GRAIN, { labels, totals, x });
+      return Math.sqrt(this.total(removed));
     });
   }
 
   sketch(x: Vector): Float64Array {
+    const { sketch } = kernels('vector', x.type);
     return this.sumByBlock(SKETCH_WIDTH, (partials) => {
-      this.run(
-        kernels('vector', x.type).sketch,
-        [x],
-        this.grain,
-        x.pointer,
-        SKETCH_WIDTH,
-        partials,
-      );
+      this.run(sketch, [x], { grain: this.grain, x, width: SKETCH_WIDTH, partials });
     });
   }
 
-  move({ ve, vv, xe, xv }: Move, e: Vector, v: Vector | undefined, x: Vector): void {
+  move(step: Move, e: Vector, v: Vector | undefined, x: Vector): void {
     const streams = v ? [e, v, v, x, x] : [e, x, x];
-    this.run(
-      kernels('vector', e.type).move,
-      streams,
-      ve,
-      vv,
-      xe,
-      xv,
-      e.pointer,
-      v?.pointer ?? 0,
-      x.pointer,
-    );
+    this.run(kernels('vector', e.type).move, streams, { step, e, v, x: x.as('f64') });
   }
 
   descend(alpha: number, p: Vector, q: Vector, x: Vector, r: Vector): number {
     const { descend } = kernels('vector', p.type);
-    return this.run(descend, [p, q, x, x, r, r], alpha, p.pointer, q.pointer, x.pointer, r.pointer);
+    return this.run(descend, [p, q, x, x, r, r], { alpha, p, q, x: x.as('f64'), r });
   }
 
   least(value: number): number {
@@ -253,24 +202,18 @@ export class LocalSpace implements VectorSpace {
   protected totalEach(_values: Float64Array): void {}
 
   /** Sums the rows of `width` results that `fill` writes, one row per block. */
-  private sumByBlock(width: number, fill: (partials: number) => void): Float64Array {
+  private sumByBlock(width: number, fill: (partials: HeapArray<'f64'>) => void): Float64Array {
     return this.context.arena.scoped((scratch) => {
       const blocks = Math.max(1, Math.ceil(this.count / this.grain));
       const partials = scratch.zeros('f64', blocks * width);
-      fill(partials.pointer);
-      kernels('vector', 'f64').sumRows(partials.pointer, blocks, width);
+      fill(partials);
+      kernels('vector', 'f64').sumRows({ partials, rows: blocks, width });
       return partials.view().slice(0, width);
     });
   }
 
-  /** `streams` lists a vector once for reading it and once for writing it. */
-  private run<Args extends Argument[]>(
-    kernel: (begin: number, end: number, ...args: Args) => number | void,
-    streams: Vector[],
-    ...args: Args
-  ): number {
-    if (profile.active)
-      profile.moves(streams.reduce((sum, x) => sum + x.at(x.length) - x.pointer, 0));
-    return this.context.team.run(kernel, this.count, this.grain, ...args);
+  private run<Args>(kernel: RangeKernel<Args>, streams: Vector[], args: NoInfer<Args>): number {
+    profile.streams(streams);
+    return this.context.team.run(kernel, this.count, this.grain, args);
   }
 }

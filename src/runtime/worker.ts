@@ -4,17 +4,17 @@ import {
   ALARM,
   ARGUMENTS,
   FAILED,
+  functionsOf,
   HEAP_PAGES,
   JobBoard,
   KERNEL,
-  kernelsOf,
   MODULE,
   OPEN,
-  type RangeKernel,
   SLEEPERS,
   SPINNERS,
   SPINS_BEFORE_SLEEP,
   THREADS,
+  type WasmFunction,
   type WorkerStart,
 } from './job.js';
 
@@ -44,16 +44,16 @@ function awaitJob(words: Int32Array, last: number, thread: number): void {
 function serve({ memory, modules, buffer, thread }: WorkerStart, ready: () => void): void {
   const board = new JobBoard(buffer);
   const { words } = board;
-  const kernels: RangeKernel[][] = [];
+  const kernels: WasmFunction[][] = [];
   let heapPages = 0;
 
   const runJob = (): void => {
     // Bulk memory instructions check against this thread's idea of the size, which lags growth.
     if (words[HEAP_PAGES] !== heapPages) heapPages = memory.grow(0);
     const module = words[MODULE];
-    kernels[module] ??= kernelsOf(
+    kernels[module] ??= functionsOf(
       new WebAssembly.Instance(modules[module], { env: { memory, thread } }),
-    );
+    ).map(([, kernel]) => kernel);
     const args: number[] = [];
     for (let i = 0; i < words[ARGUMENTS]; i++) args.push(board.args[i]);
     board.work(thread, kernels[module][words[KERNEL]], args);

@@ -35,11 +35,6 @@ export function freeCsr(arena: Arena, { indptr, indices, data }: HeapCsr): void 
   arena.free(indptr, indices, data);
 }
 
-/** The addresses of the three arrays, in the order that kernels take them. */
-export function csrPointers({ indptr, indices, data }: HeapCsr): [number, number, number] {
-  return [indptr.pointer, indices.pointer, data.pointer];
-}
-
 /** The entries that make a block of work worth handing to a thread. */
 export const BLOCK_ENTRIES = 32768;
 

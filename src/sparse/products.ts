@@ -2,29 +2,27 @@
 
 import type { HeapArray } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
+import { PANEL } from '../runtime/generated/constants.js';
 import { kernels } from '../runtime/kernels.js';
-import { csrPointers, type HeapCsr } from './csr.js';
-import { buildRows, createAccumulators } from './row-builder.js';
+import type { HeapCsr } from './csr.js';
+import { buildRows, createAccumulators, type Fill } from './row-builder.js';
 
-/** The doubles in a panel of kernels/csr-algebra/accumulator.ts. */
-export const PANEL = 6;
-
-/** Writes the entries in each column from `totals` on. Returns the counters that a scatter needs. */
-export function countColumns({ arena, team }: Context, M: HeapCsr, totals: number) {
-  const { countColumns, totalColumns } = kernels('csr-algebra');
-  const { rows, columns, nonzeros, indptr, indices } = M;
+/** Writes the entries in each column to `totals`. Returns the counters that a scatter needs. */
+export function countColumns({ arena, team }: Context, M: HeapCsr, totals: HeapArray<'i32'>) {
+  const { countColumns, totalColumns } = kernels('algebra');
+  const { rows, columns, nonzeros } = M;
   const worthwhile = Math.min(4 * team.threads, nonzeros / 16384, nonzeros / columns);
   const grain = Math.ceil(rows / Math.max(1, Math.floor(worthwhile) || 1)) || 1;
   const chunks = Math.ceil(rows / grain);
-  const counters = arena.uninitialized('i32', chunks * columns).pointer;
-  team.run(countColumns, rows, grain, grain, columns, indptr.pointer, indices.pointer, counters);
-  team.run(totalColumns, columns, 4096, chunks, columns, counters, totals);
+  const counters = arena.uninitialized('i32', chunks * columns);
+  team.run(countColumns, rows, grain, { grain, A: M, counters });
+  team.run(totalColumns, columns, 4096, { chunks, columns, counters, totals });
   return { grain, counters };
 }
 
 /** Mᵀ, with sorted columns. */
 export function transpose({ arena, team }: Context, M: HeapCsr): HeapCsr {
-  const { runningSums, scatterColumns } = kernels('csr-algebra');
+  const { runningSums, scatterColumns } = kernels('algebra');
   const { rows, columns, nonzeros } = M;
   const result = {
     rows: columns,
@@ -36,10 +34,10 @@ export function transpose({ arena, team }: Context, M: HeapCsr): HeapCsr {
   };
   result.indptr.view()[0] = 0;
   arena.scoped((scratch) => {
-    const { grain, counters } = countColumns({ arena: scratch, team }, M, result.indptr.at(1));
-    team.run(runningSums, 1, 1, columns, result.indptr.at(1));
-    const arrays = [...csrPointers(M), counters, ...csrPointers(result)] as const;
-    team.run(scatterColumns, rows, grain, grain, columns, ...arrays);
+    const ends = result.indptr.subarray(1);
+    const { grain, counters } = countColumns({ arena: scratch, team }, M, ends);
+    runningSums({ count: columns, values: ends });
+    team.run(scatterColumns, rows, grain, { grain, A: M, counters, out: result });
   });
   return result;
 }
@@ -60,16 +58,14 @@ export function tripleProduct(
   { bundle = 1, limit = Infinity }: ProductOptions = {},
 ): HeapCsr | undefined {
   const { team } = context;
-  const { tripleProduct, bundledTripleProduct } = kernels('csr-algebra');
+  const { tripleProduct, bundledTripleProduct } = kernels('algebra');
   return context.arena.scoped((arena) => {
     const width = bundle > 1 ? PANEL : 1;
     const fine = createAccumulators({ arena, team }, A.columns, width);
     const coarse = createAccumulators({ arena, team }, P.columns, width);
-    const arrays = [...csrPointers(R), ...csrPointers(A), ...csrPointers(P), fine, coarse] as const;
-    const fill = (blocks: number, slabs: number) =>
-      bundle > 1
-        ? team.run(bundledTripleProduct, blocks, 1, slabs, ...arrays, bundle)
-        : team.run(tripleProduct, blocks, 1, slabs, ...arrays);
+    const args = { R, A, P, fine, coarse, bundle };
+    const kernel: typeof bundledTripleProduct = bundle > 1 ? bundledTripleProduct : tripleProduct;
+    const fill: Fill = (outputs) => team.run(kernel, outputs.length, 1, { ...args, outputs });
     const plan = { rows: R.rows, columns: P.columns, bundle, expected: A.nonzeros / 2, fill };
     return buildRows(context, plan, limit);
   });
@@ -80,14 +76,14 @@ export function numberRoots(
   { arena, team }: Context,
   labels: HeapArray<'i32'>,
 ): { count: number; numbers: HeapArray<'i32'> } {
-  const { countRoots, runningSums, numberRoots } = kernels('csr-algebra');
-  const { length, pointer } = labels;
+  const { countRoots, runningSums, numberRoots } = kernels('algebra');
+  const { length } = labels;
   const grain = Math.max(32768, Math.ceil(length / 1024));
   const numbers = arena.uninitialized('i32', length);
   const starts = arena.zeros('i32', Math.ceil(length / grain) + 1);
-  const count = team.run(countRoots, length, grain, grain, pointer, starts.pointer);
-  runningSums(0, 1, starts.length, starts.pointer);
-  team.run(numberRoots, length, grain, grain, pointer, starts.pointer, numbers.pointer);
+  const count = team.run(countRoots, length, grain, { grain, labels, counts: starts });
+  runningSums({ count: starts.length, values: starts });
+  team.run(numberRoots, length, grain, { grain, labels, starts, numbers });
   arena.free(starts);
   return { count, numbers };
 }

@@ -1,16 +1,13 @@
 // Builds a matrix whose row lengths are not known, in one pass. Rows are made in waves: each block
-// of a wave writes to its own slab, which stays in cache, and the slabs are then copied out in
+// of a wave writes to its own buffer, which stays in cache, and the buffers are then copied out in
 // order. Each row is made alone, so the result does not depend on how the waves are cut.
 
 import type { Arena, HeapArray } from '../runtime/arena.js';
+import { HeapRecord } from '../runtime/arguments.js';
 import type { Context } from '../runtime/context.js';
+import type { Records } from '../runtime/generated/kernels.js';
 import { kernels } from '../runtime/kernels.js';
 import { freeCsr, type HeapCsr } from './csr.js';
-
-/** The words of a `Slab` in kernels/csr-algebra/slab.ts. */
-const SLAB_WORDS = 16;
-const USED = 3;
-const OFFSET = 7;
 
 /** The entries that a block aims to write. */
 const BLOCK_ENTRIES = 4096;
@@ -23,19 +20,23 @@ export interface RowPlan {
   readonly bundle?: number;
   /** About how many entries there will be. */
   readonly expected: number;
-  /** Runs the kernel, with a grain of 1, on that many slabs. */
-  fill(blocks: number, slabs: number): void;
+  readonly fill: Fill;
 }
 
-/** An accumulator for each thread, as kernels/csr-algebra/accumulator.ts lays them out. */
-export function createAccumulators({ arena, team }: Context, columns: number, width = 1): number {
-  const addresses = [];
-  for (let thread = 0; thread < team.threads; thread++) {
+/** Runs a kernel with one block for each buffer. */
+export type Fill = (outputs: readonly HeapRecord<'RowBuffer'>[]) => void;
+
+/** A sparse accumulator for each thread, with `width` sums for each column. */
+export function createAccumulators(
+  { arena, team }: Context,
+  columns: number,
+  width = 1,
+): Records['Accumulator'][] {
+  return Array.from({ length: team.threads }, () => {
     const sums = arena.uninitialized('f64', columns * width + 1);
-    team.run(kernels('csr-algebra').clearSums, columns * width, 32768, sums.pointer);
-    addresses.push(sums.pointer, arena.uninitialized('i32', columns + 1).pointer);
-  }
-  return arena.copyOf('i32', addresses).pointer;
+    team.run(kernels('algebra').clearSums, columns * width, 32768, { sums });
+    return { sums, list: arena.uninitialized('i32', columns + 1) };
+  });
 }
 
 /** Column indices and values, with room to spare. */
@@ -67,52 +68,48 @@ class Entries {
   }
 }
 
-/** The slabs of one wave. */
-class Stage {
-  private readonly slabs: HeapArray<'i32'>;
+/** The buffers of one wave. */
+class Wave {
+  private readonly buffers: HeapRecord<'RowBuffer'>[] = [];
   private readonly entries: Entries;
 
   constructor(
-    arena: Arena,
+    private readonly arena: Arena,
     private blocks: number,
     private capacity: number,
     private readonly indptr: HeapArray<'i32'>,
   ) {
-    this.slabs = arena.uninitialized('i32', blocks * SLAB_WORDS);
     this.entries = new Entries(arena, blocks * this.capacity);
   }
 
-  get pointer(): number {
-    return this.slabs.pointer;
-  }
-
-  /** Deals out items from `first` on, `grain` to a slab. Returns how many slabs got some. */
-  deal(first: number, items: number, grain: number): number {
-    const { capacity, entries } = this;
-    const words = this.slabs.view();
+  /** Deals out items from `first` on, `grain` to a buffer. Returns the buffers that got some. */
+  deal(first: number, items: number, grain: number): HeapRecord<'RowBuffer'>[] {
+    const { arena, buffers, capacity, entries, indptr } = this;
     const blocks = Math.min(this.blocks, Math.ceil((items - first) / grain));
     for (let block = 0, begin = first; block < blocks; block++, begin += grain) {
-      const start = block * capacity;
       const end = Math.min(items, begin + grain);
-      const places = [entries.indices.at(start), entries.data.at(start), this.indptr.pointer];
-      words.set([begin, end, capacity, 0, ...places], block * SLAB_WORDS);
+      const indices = entries.indices.subarray(block * capacity);
+      const data = entries.data.subarray(block * capacity);
+      buffers[block] ??= new HeapRecord(arena, 'RowBuffer', { indptr });
+      buffers[block].set({ begin, end, indices, data, capacity, used: 0 });
     }
-    return blocks;
+    return buffers.slice(0, blocks);
   }
 
-  /** Places the slabs after `offset` entries, up to the first that overflowed. */
+  /** Places the buffers after `offset` entries, up to the first that overflowed. */
   collect(blocks: number, offset: number): { filled: number; total: number } {
-    const words = this.slabs.view();
     let total = offset;
     let filled = 0;
-    for (; filled < blocks && words[filled * SLAB_WORDS + USED] >= 0; filled++) {
-      words[filled * SLAB_WORDS + OFFSET] = total;
-      total += words[filled * SLAB_WORDS + USED];
+    for (; filled < blocks; filled++) {
+      const used = this.buffers[filled].get('used');
+      if (used < 0) break;
+      this.buffers[filled].set({ offset: total });
+      total += used;
     }
     return { filled, total };
   }
 
-  /** Doubles the slabs, and has fewer of them once they are large. */
+  /** Doubles the buffers, and has fewer of them once they are large. */
   widen(threads: number): void {
     this.capacity *= 2;
     if (this.capacity > 16 * BLOCK_ENTRIES) this.blocks = Math.max(threads, this.blocks >> 1);
@@ -125,7 +122,7 @@ export function buildRows(context: Context, plan: RowPlan): HeapCsr;
 export function buildRows(context: Context, plan: RowPlan, limit: number): HeapCsr | undefined;
 export function buildRows({ arena, team }: Context, plan: RowPlan, limit = Infinity) {
   const { rows, columns, bundle = 1 } = plan;
-  const { copySlab } = kernels('csr-algebra');
+  const { copyBuffer } = kernels('algebra');
   const items = rows / bundle;
   const indptr = arena.uninitialized('i32', rows + 1);
   indptr.view()[0] = 0;
@@ -134,14 +131,14 @@ export function buildRows({ arena, team }: Context, plan: RowPlan, limit = Infin
   arena.scoped((scratch) => {
     const blocks = BLOCKS_PER_THREAD * team.threads;
     const capacity = 4 * Math.min(BLOCK_ENTRIES, Math.ceil(plan.expected / blocks) + 64);
-    const stage = new Stage(scratch, blocks, capacity, indptr);
+    const wave = new Wave(scratch, blocks, capacity, indptr);
     for (let done = 0; done < items; ) {
       const perItem = (nonzeros + plan.expected / items + 1) / (done + 1);
       const fitting = Math.min(BLOCK_ENTRIES / perItem, BLOCK_ENTRIES, items / blocks);
       const grain = Math.ceil(done === 0 ? fitting / 4 : fitting);
-      const dealt = stage.deal(done, items, grain);
-      plan.fill(dealt, stage.pointer);
-      const { filled, total } = stage.collect(dealt, nonzeros);
+      const buffers = wave.deal(done, items, grain);
+      plan.fill(buffers);
+      const { filled, total } = wave.collect(buffers.length, nonzeros);
       done = Math.min(items, done + filled * grain);
       if (total > limit) {
         nonzeros = total;
@@ -155,9 +152,9 @@ export function buildRows({ arena, team }: Context, plan: RowPlan, limit = Infin
         result.resize(Math.ceil(wanted), nonzeros);
       }
       const { indices, data } = result;
-      team.run(copySlab, filled, 1, stage.pointer, bundle, indices.pointer, data.pointer);
+      team.run(copyBuffer, filled, 1, { buffers, bundle, indices, data });
       nonzeros = total;
-      if (filled < dealt) stage.widen(team.threads);
+      if (filled < buffers.length) wave.widen(team.threads);
     }
   });
   const matrix = { rows, columns, nonzeros, indptr, indices: result.indices, data: result.data };

@@ -13,7 +13,7 @@ const { dot } = kernels('vector', 'f32');
 function sumOnes({ arena, team }) {
   const ones = arena.uninitialized('f32', LENGTH);
   ones.view().fill(1);
-  return team.run(dot, LENGTH, 1024, ones.pointer, ones.pointer);
+  return team.run(dot, LENGTH, 1024, { x: ones, y: ones });
 }
 
 /** Runs `during` in place of the calling thread's share, once a worker has joined the job. */
@@ -29,18 +29,14 @@ function interceptNextJob(pool, during) {
 /** A job of a few seconds for a worker: every block runs over the same long array many times. */
 function runLongJob({ arena, team }) {
   const x = arena.zeros('f32', LENGTH);
-  const basis = arena.copyOf('i32', new Array(5000).fill(x.pointer));
+  const basis = new Array(5000).fill(x);
   const weights = arena.zeros('f64', 5000);
-  team.run(
-    kernels('vector', 'f32').addAll,
-    LENGTH,
-    LENGTH / 64,
-    weights.pointer,
-    basis.pointer,
-    5000,
-    x.pointer,
-    false,
-  );
+  team.run(kernels('vector', 'f32').addAll, LENGTH, LENGTH / 64, {
+    weights,
+    basis,
+    count: 5000,
+    y: x,
+  });
 }
 
 test('a worker that is killed in a kernel gives an error, and the next team works', async () => {
@@ -62,7 +58,7 @@ test('a trap on a worker gives an error, and the next team works', async () => {
   await assert.rejects(
     withContext(2, ({ team }) => {
       interceptNextJob(pool, () => {});
-      team.run(dot, 4096, 1024, 2 ** 32 - 2 ** 20, 0);
+      team.run(dot, 4096, 1024, { x: 2 ** 32 - 2 ** 20, y: 0 });
     }),
     /a worker thread failed in the kernel vector\.dot/,
   );

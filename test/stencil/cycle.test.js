@@ -11,6 +11,7 @@ import {
 } from '../../build/index.js';
 import { GridArray } from '../../build/operators/grid/stored/planes.js';
 import { Program } from '../../build/operators/grid/stored/program.js';
+import { Operation } from '../../build/runtime/generated/constants.js';
 import { assertClose, norm, randomVector, seededRandom, withContext } from '../support/helpers.js';
 import { NaiveCycle, rowsOf, times } from './naive.js';
 import { diffusions } from './problems.js';
@@ -71,7 +72,11 @@ function checkCycles(A, context, rules, methods) {
       const { layout } = corrector.system;
       naive ??= naiveFor(A, corrector);
       for (const method of methods) {
-        expected[method] ??= naive[method === 'apply' ? 'visit' : 'full'](rule, rule.shape, b);
+        expected[method] ??= naive[method === Operation.Apply ? 'visit' : 'full'](
+          rule,
+          rule.shape,
+          b,
+        );
         const e = run(corrector, context, method, b);
         assertClose(download(layout, e), expected[method], tolerance);
         assert.ok(paddingIsZero(layout, e));
@@ -98,12 +103,14 @@ const SMALL = {
 
 for (const [name, A] of Object.entries(SMALL)) {
   test(`cycles and full multigrid equal the naive ones on ${name}`, () =>
-    withContext(1, (context) => checkCycles(A, context, SMOOTHERS, ['apply', 'start'])));
+    withContext(1, (context) => checkCycles(A, context, SMOOTHERS, [Operation.Apply, 'start'])));
 }
 
 test('a cycle equals the naive one on grids with seams between blocks', async () => {
   for (const A of [rough([37, 500], { scheme: 'element' }), rough([5, 5, 1000])]) {
-    await withContext(2, (context) => checkCycles(A, context, SMOOTHERS.slice(0, 2), ['apply']));
+    await withContext(2, (context) =>
+      checkCycles(A, context, SMOOTHERS.slice(0, 2), [Operation.Apply]),
+    );
   }
 });
 
@@ -115,7 +122,7 @@ function applyStencil(context, stencil, values) {
   const program = new Program(context, layout, 'f64').wrap(x);
   const target = new GridArray(layout, 'f64').bind(out);
   for (const color of layout.colors)
-    program.step('apply', stencil.application(color, target, undefined, x));
+    program.step(Operation.Apply, stencil.application(color, target, undefined, x));
   program.run();
   return download(layout, out);
 }
@@ -162,7 +169,7 @@ test('restriction is Pᵀ, coarse operators are Pᵀ A P and M is symmetric, for
         }
         const { layout, scale } = corrector.system;
         const [b, c] = [3, 4].map((seed) => times(rowsOf(A, scale), randomVector(A.size, seed)));
-        const [Mb, Mc] = [b, c].map((values) => run(corrector, context, 'apply', values));
+        const [Mb, Mc] = [b, c].map((values) => run(corrector, context, Operation.Apply, values));
         assert.ok(paddingIsZero(layout, Mb, A.problem.mask));
         const [x, y] = [download(layout, Mb), download(layout, Mc)];
         assert.ok(

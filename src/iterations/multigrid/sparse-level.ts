@@ -165,13 +165,10 @@ export class Renumbering {
 
   private gather(from: HeapArray<'i32'>, source: Vector, target: Vector): void {
     profile.moves(bytesOf(from, source, target));
-    this.team.run(
-      kernels('sparse', source.type).gather,
-      from.length,
-      BLOCK_ENTRIES,
-      from.pointer,
-      source.pointer,
-      target.pointer,
-    );
+    this.team.run(kernels('product', source.type).gather, from.length, BLOCK_ENTRIES, {
+      from,
+      source,
+      target,
+    });
   }
 }

@@ -3,6 +3,7 @@ import { UniformSystem } from '../../operators/grid/uniform/system.js';
 import type { Advance, DiagonalError, FloatingComponents } from '../../operators/system.js';
 import type { Vector } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
+import type { RangeKernel } from '../../runtime/job.js';
 import { kernels } from '../../runtime/kernels.js';
 import type { Communicator } from '../communicator.js';
 import { lengthOf } from '../partition.js';
@@ -56,51 +57,37 @@ export class SlabSystem extends DistributedSystem {
 
   override advanceBlindly(...[move, e, v, x, b, r]: Advance): number {
     const { advance, finishAdvance } = kernels('uniform-system', e.type);
-    const { ve, vv, xe, xv } = move;
-    const vectors = [this.address(b), this.address(x), this.address(r)] as const;
-    const inner = this.run(
-      advance,
-      ve,
-      vv,
-      xe,
-      xv,
-      this.address(e),
-      v ? this.address(v) : 0,
-      ...vectors,
-    );
+    const args = this.residualArguments(b, x, r);
+    const { space } = this;
+    const inner = this.run(advance, { ...args, move, e: space.widen(e), v: v && space.widen(v) });
     this.fillHalo(this.space.widen(x));
-    return inner + this.run(finishAdvance, ...vectors);
+    return inner + this.run(finishAdvance, args);
   }
 
   protected multiplyPart(x: Vector, out: Vector): number {
     this.fillHalo(this.space.widen(x));
-    return this.run(kernels('uniform-system', x.type).multiply, this.address(x), this.address(out));
+    const args = { ...this.owned, x: this.space.widen(x), out: this.space.widen(out) };
+    return this.run(kernels('uniform-system', x.type).multiply, args);
   }
 
   protected residualPart(b: Vector, x: Vector, r: Vector): number {
     const { residual } = kernels('uniform-system', r.type);
     this.fillHalo(this.space.widen(x));
-    return this.run(residual, this.address(b), this.address(x), this.address(r));
+    return this.run(residual, this.residualArguments(b, x, r));
   }
 
-  private address(x: Vector): number {
-    return this.space.widen(x).pointer;
+  private residualArguments(...vectors: [b: Vector, x: Vector, r: Vector]) {
+    const [b, x, r] = vectors.map((vector) => this.space.widen(vector));
+    return { ...this.owned, b: b.as('f64'), x: x.as('f64'), r };
   }
 
-  /** Runs a kernel on the slab's slices of the window. */
-  private run<Args extends number[]>(
-    kernel: (begin: number, end: number, first: number, grid: number, ...args: Args) => number,
-    ...args: Args
-  ): number {
+  /** The arguments that make a kernel's range count the slab's slices of the window. */
+  private get owned() {
     const { owned, slices, grid } = this.window;
-    const first = owned[0] - slices[0];
-    return this.context.team.run(
-      kernel,
-      lengthOf(owned),
-      this.slab.grain,
-      first,
-      grid.pointer,
-      ...args,
-    );
+    return { first: owned[0] - slices[0], grid: grid.record };
+  }
+
+  private run<Args>(kernel: RangeKernel<Args>, args: NoInfer<Args>): number {
+    return this.context.team.run(kernel, lengthOf(this.window.owned), this.slab.grain, args);
   }
 }

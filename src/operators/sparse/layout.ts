@@ -1,8 +1,9 @@
 // Where each row of a square matrix sits in its vectors, and in what order a sweep visits them.
 import type { Arena, HeapArray } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
+import { LENGTH_KEYS } from '../../runtime/generated/constants.js';
 import { kernels } from '../../runtime/kernels.js';
-import { Team } from '../../runtime/team.js';
+import { oneThread } from '../../runtime/team.js';
 import { BLOCK_ENTRIES, type HeapCsr, rowGrain } from '../../sparse/csr.js';
 
 /**
@@ -16,10 +17,7 @@ import { BLOCK_ENTRIES, type HeapCsr, rowGrain } from '../../sparse/csr.js';
 export type Ordering = 'natural' | 'wavefront' | 'multicolour' | 'blocked';
 
 /** Spans of slices that do not read each other, as pairs of a first slice and an end. */
-export interface Stage {
-  readonly pointer: number;
-  readonly spans: number;
-}
+export type SweepStage = HeapArray<'i32'>;
 
 export interface Layout {
   readonly slices: number;
@@ -27,7 +25,7 @@ export interface Layout {
   readonly rows?: HeapArray<'i32'>;
   readonly slots?: HeapArray<'i32'>;
   /** The stages of a forward sweep. */
-  readonly stages: readonly Stage[];
+  readonly stages: readonly SweepStage[];
 }
 
 /** A layout, with what it takes to split the matrix for it. */
@@ -40,7 +38,6 @@ export interface Plan extends Layout {
 
 const LEAST_BLOCK_ROWS = 1024;
 const MOST_BLOCKS = 2048;
-const LENGTH_KEYS = 4096;
 
 /** `scratch` receives the part of the plan that is no part of the layout. */
 export function planLayout(
@@ -52,73 +49,36 @@ export function planLayout(
   if (ordering === 'natural') return planNatural(csr, { arena: scratch, team: context.team });
   const { arena, team } = context;
   const { rankRows, countParts, assignSlots } = kernels('layout');
-  const { rows: count, indptr, indices } = csr;
+  const count = csr.rows;
   const shift = Math.ceil(Math.log2(ordering === 'blocked' ? blockRows(csr) : count));
   const blocks = Math.ceil(count / 2 ** shift);
   const ranks = scratch.zeros('i32', count);
   return scratch.scoped((temporary) => {
     const stageOf = temporary.zeros('i32', blocks);
     if (ordering === 'wavefront') {
-      new Team().run(
-        kernels('layout').colourWavefronts,
-        count,
-        rowGrain(csr),
-        indptr.pointer,
-        indices.pointer,
-        ranks.pointer,
-      );
+      oneThread.run(kernels('layout').colourWavefronts, count, rowGrain(csr), {
+        A: csr,
+        colours: ranks,
+      });
     } else {
       temporary.scoped((arena) => colourBlocks(csr, shift, ranks, stageOf, { arena, team }));
     }
     const [starts, lower, upper] = [0, 1, 2].map(() => temporary.uninitialized('i32', count));
     const bases = temporary.zeros('i32', blocks + 1);
-    team.run(
-      rankRows,
-      blocks,
-      1,
-      shift,
-      count,
-      stageOf.pointer,
-      ranks.pointer,
-      starts.pointer,
-      bases.at(1),
-    );
-    team.run(kernels('layout').sumLengths, blocks, blocks, bases.pointer);
-    team.run(
-      countParts,
-      count,
-      rowGrain(csr),
-      indptr.pointer,
-      indices.pointer,
-      ranks.pointer,
-      lower.pointer,
-      upper.pointer,
-    );
+    const ranking = { shift, rows: count, ranks, starts, bases };
+    team.run(rankRows, blocks, 1, { stages: stageOf, ranking });
+    team.run(kernels('layout').sumLengths, blocks, blocks, { indptr: bases });
+    team.run(countParts, count, rowGrain(csr), { A: csr, ranks, lower, upper });
 
     const slotCount = bases.view()[blocks];
     const slots = arena.uninitialized('i32', count);
     const rows = arena.uninitialized('i32', slotCount);
     const lengths = scratch.uninitialized('i32', 2 * slotCount);
-    const room = 4 * (LENGTH_KEYS + Math.min(count, 2 ** shift));
-    const sorting = temporary.uninitialized('u8', room * (blocks > 1 ? team.threads : 1));
-    team.run(
-      assignSlots,
-      blocks,
-      1,
-      shift,
-      count,
-      slotCount,
-      ranks.pointer,
-      starts.pointer,
-      bases.pointer,
-      lower.pointer,
-      upper.pointer,
-      slots.pointer,
-      rows.pointer,
-      lengths.pointer,
-      sorting.pointer,
-      room,
+    const sorting = Array.from({ length: blocks > 1 ? team.threads : 1 }, () =>
+      temporary.uninitialized('i32', LENGTH_KEYS + Math.min(count, 2 ** shift)),
     );
+    const out = { count: slotCount, slots, rows, lengths };
+    team.run(assignSlots, blocks, 1, { ranking, lower, upper, out, scratch: sorting });
 
     const slices = slotCount / 4;
     const spans =
@@ -132,16 +92,11 @@ export function planLayout(
 function planNatural(csr: HeapCsr, { arena, team }: Context): Plan {
   const slices = Math.ceil(csr.rows / 4);
   const lengths = arena.zeros('i32', 8 * slices);
-  team.run(
-    kernels('layout').countParts,
-    csr.rows,
-    rowGrain(csr),
-    csr.indptr.pointer,
-    csr.indices.pointer,
-    0,
-    lengths.pointer,
-    lengths.at(4 * slices),
-  );
+  team.run(kernels('layout').countParts, csr.rows, rowGrain(csr), {
+    A: csr,
+    lower: lengths,
+    upper: lengths.subarray(4 * slices),
+  });
   return { slices, stages: [], lengths };
 }
 
@@ -164,30 +119,12 @@ function colourBlocks(
   const blocks = stageOf.length;
   const couplings = arena.zeros('u8', blocks * blocks);
   const room = 16 * (Math.min(csr.rows, 2 ** shift) + 1);
-  const masks = arena.uninitialized('u8', room * (blocks > 1 ? team.threads : 1));
-  team.run(
-    layout.colourBlocks,
-    blocks,
-    1,
-    shift,
-    csr.rows,
-    csr.indptr.pointer,
-    csr.indices.pointer,
-    colours.pointer,
-    couplings.pointer,
-    masks.pointer,
-    room,
+  const scratch = Array.from({ length: blocks > 1 ? team.threads : 1 }, () =>
+    arena.uninitialized('u8', room),
   );
+  team.run(layout.colourBlocks, blocks, 1, { shift, A: csr, colours, couplings, scratch });
   const barred = arena.zeros('i32', blocks);
-  new Team().run(
-    layout.stageBlocks,
-    blocks,
-    64,
-    blocks,
-    couplings.pointer,
-    barred.pointer,
-    stageOf.pointer,
-  );
+  oneThread.run(layout.stageBlocks, blocks, 64, { blocks, couplings, barred, stages: stageOf });
 }
 
 /** Each block is a span of its stage. */
@@ -218,11 +155,11 @@ function spansOfColours(ends: Int32Array, slices: number, grain: number): number
   return stages;
 }
 
-function uploadStages(arena: Arena, stages: number[][]): Stage[] {
+function uploadStages(arena: Arena, stages: number[][]): SweepStage[] {
   const all = arena.copyOf('i32', stages.flat());
   let next = 0;
   return stages.map(({ length }) => {
     next += length;
-    return { pointer: all.at(next - length), spans: length / 2 };
+    return all.subarray(next - length, next);
   });
 }

@@ -2,13 +2,7 @@
 import type { HeapArray, Precision, Vector } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
 import { kernels } from '../../runtime/kernels.js';
-import {
-  BLOCK_ENTRIES,
-  type CsrArrays,
-  csrPointers,
-  type HeapCsr,
-  rowGrain,
-} from '../../sparse/csr.js';
+import { BLOCK_ENTRIES, type CsrArrays, type HeapCsr, rowGrain } from '../../sparse/csr.js';
 import { type Layout, type Ordering, planLayout } from './layout.js';
 import { isScattered, type Reordered, reorder } from './locality.js';
 import { splitMatrix } from './sliced.js';
@@ -47,15 +41,12 @@ export function loadSparse(
     const copy = reorderIfScattered(copyToHeap(matrix, arena), options.reorderInBlocks, context);
     const { csr, order, positions } = copy;
     if (survey.scale !== 1) {
-      const { pointer, length } = csr.data;
-      team.run(
-        kernels('vector', 'f64').copyToF64,
-        length,
-        BLOCK_ENTRIES,
-        survey.scale,
-        pointer,
-        pointer,
-      );
+      const { data } = csr;
+      team.run(kernels('vector', 'f64').copyToF64, data.length, BLOCK_ENTRIES, {
+        a: survey.scale,
+        x: data,
+        y: data,
+      });
     }
     const single = options.precision === 'f32' && survey.exactInSingle && !survey.needsDouble;
     const split = arena.scoped((scratch) =>
@@ -109,14 +100,11 @@ function composeSlots(
   const composed = arena.uninitialized('i32', positions.length);
   if (!slots) composed.view().set(positions.view());
   else
-    team.run(
-      kernels('layout').gatherIndices,
-      positions.length,
-      BLOCK_ENTRIES,
-      positions.pointer,
-      slots.pointer,
-      composed.pointer,
-    );
+    team.run(kernels('layout').gatherIndices, positions.length, BLOCK_ENTRIES, {
+      from: positions,
+      source: slots,
+      target: composed,
+    });
   return composed;
 }
 
@@ -127,15 +115,7 @@ function weighRows(
   { arena, team }: Context,
 ): Vector {
   const weights = arena.zeros('f64', length);
-  team.run(
-    kernels('survey').weighRows,
-    csr.rows,
-    rowGrain(csr),
-    csr.indptr.pointer,
-    csr.data.pointer,
-    slots?.pointer ?? 0,
-    weights.pointer,
-  );
+  team.run(kernels('survey').weighRows, csr.rows, rowGrain(csr), { A: csr, slots, weights });
   return weights;
 }
 
@@ -149,12 +129,6 @@ function clearColumns(
     const marks = scratch.zeros('u8', csr.rows);
     const [marked, moved] = [marks.view(), positions?.view()];
     for (const column of columns) marked[moved?.[column] ?? column] = 1;
-    team.run(
-      kernels('survey').clearColumns,
-      csr.rows,
-      rowGrain(csr),
-      ...csrPointers(csr),
-      marks.pointer,
-    );
+    team.run(kernels('survey').clearColumns, csr.rows, rowGrain(csr), { A: csr, marks });
   });
 }

@@ -1,9 +1,10 @@
 // Renumbers a matrix whose numbering is scattered, so that neighbours share cache lines.
 import type { HeapArray } from '../../runtime/arena.js';
+import { HeapRecord } from '../../runtime/arguments.js';
 import type { Context } from '../../runtime/context.js';
 import { kernels } from '../../runtime/kernels.js';
-import { Team } from '../../runtime/team.js';
-import { csrPointers, denseLength, type HeapCsr, rowGrain } from '../../sparse/csr.js';
+import { oneThread } from '../../runtime/team.js';
+import { denseLength, type HeapCsr, rowGrain } from '../../sparse/csr.js';
 
 /** The vectors of a smaller matrix stay in the cache in any order. */
 const LEAST_ROWS = 16384;
@@ -48,49 +49,39 @@ export function reorder(old: HeapCsr, blockSize: number, { arena, team }: Contex
   const { rows, nonzeros } = old;
   const nodes = rows / blockSize;
   const grain = rowGrain(old);
-  const inOrder = new Team();
   const order = arena.uninitialized('i32', rows);
   const positions = arena.uninitialized('i32', rows);
   const indptr = arena.uninitialized('i32', rows + 1);
   arena.scoped((scratch) => {
     const queue = scratch.uninitialized('i32', nodes + 1);
     const seen = scratch.zeros('u8', nodes);
-    const state = scratch.copyOf('i32', [1, 0, 0]);
-    const corner = team.run(findCorner, nodes, nodes, blockSize, old.indptr.pointer);
+    const search = new HeapRecord(scratch, 'Search', { seen, queue, length: 1 });
+    const corner = team.run(findCorner, nodes, nodes, { block: blockSize, indptr: old.indptr });
     queue.view()[0] = corner;
     seen.view()[corner] = 1;
-    inOrder.run(
-      visitNodes,
-      nodes,
-      grain,
-      blockSize,
-      denseLength(old),
-      old.indptr.pointer,
-      old.indices.pointer,
-      seen.pointer,
-      queue.pointer,
-      state.pointer,
-    );
-    team.run(
-      numberRows,
-      nodes,
-      grain,
-      blockSize,
-      queue.pointer,
-      old.indptr.pointer,
-      order.pointer,
-      positions.pointer,
-      indptr.at(1),
-    );
+    oneThread.run(visitNodes, nodes, grain, {
+      block: blockSize,
+      dense: denseLength(old),
+      A: old,
+      search,
+    });
+    team.run(numberRows, nodes, grain, {
+      block: blockSize,
+      queue,
+      indptr: old.indptr,
+      order,
+      positions,
+      lengths: indptr.subarray(1),
+    });
   });
   indptr.view()[0] = 0;
-  inOrder.run(sumLengths, rows, 4 * grain, indptr.pointer);
+  oneThread.run(sumLengths, rows, 4 * grain, { indptr });
   const csr = {
     ...old,
     indptr,
     indices: arena.uninitialized('i32', nonzeros),
     data: arena.uninitialized('f64', nonzeros),
   };
-  team.run(moveRows, rows, grain, positions.pointer, ...csrPointers(old), ...csrPointers(csr));
+  team.run(moveRows, rows, grain, { positions, A: old, out: csr });
   return { csr, order, positions };
 }

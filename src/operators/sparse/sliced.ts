@@ -1,10 +1,11 @@
 // Matrices in the form that the solve phase reads. kernels/common/slices.ts has the format.
 import type { HeapArray, Precision, Vector } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
+import type { Records } from '../../runtime/generated/kernels.js';
 import { kernels } from '../../runtime/kernels.js';
 import { profile } from '../../runtime/profile.js';
-import { Team } from '../../runtime/team.js';
-import { BLOCK_ENTRIES, csrPointers, type HeapCsr, rowGrain } from '../../sparse/csr.js';
+import { oneThread, type Team } from '../../runtime/team.js';
+import { BLOCK_ENTRIES, type HeapCsr, rowGrain } from '../../sparse/csr.js';
 import type { Layout, Plan } from './layout.js';
 
 export function bytesOf(...arrays: HeapArray[]): number {
@@ -13,8 +14,6 @@ export function bytesOf(...arrays: HeapArray[]): number {
 
 /** The slices of one matrix, or those of L and then those of U. */
 export class Slices {
-  /** The first arguments of every kernel that reads them. */
-  readonly pointers: readonly [number, number, number];
   readonly bytes: number;
 
   constructor(
@@ -26,22 +25,18 @@ export class Slices {
     readonly columns: HeapArray<'i32'>,
     readonly values: Vector,
   ) {
-    this.pointers = [table.pointer, columns.pointer, values.pointer];
     this.bytes = bytesOf(table, columns, values);
   }
 
   /** For a matrix of one part: out ← M x, or with `add`, out ← out + M x. */
   multiply(team: Team, x: Vector, out: Vector, add: boolean): void {
     profile.moves(this.bytes + bytesOf(x) + bytesOf(out) * (add ? 2 : 1));
-    team.run(
-      kernels('sparse', x.type).transfer,
-      this.count,
-      this.grain,
-      ...this.pointers,
-      x.pointer,
-      out.pointer,
+    team.run(kernels('product', x.type).transfer, this.count, this.grain, {
+      matrix: this,
+      x,
+      out,
       add,
-    );
+    });
   }
 }
 
@@ -69,20 +64,12 @@ export function sliceMatrix(
   const { countEntries, scatterWhole } = kernels('slicing', precision);
   const { team } = context;
   const count = rows?.slices ?? Math.ceil(csr.rows / 4);
-  const maps = [rows?.slots?.pointer ?? 0, columns?.slots?.pointer ?? 0] as const;
+  const args = { A: csr, rowMap: rows?.slots, columnMap: columns?.slots };
   return context.arena.scoped((scratch) => {
     const lengths = scratch.zeros('i32', 4 * count);
-    team.run(
-      countEntries,
-      csr.rows,
-      rowGrain(csr),
-      csr.indptr.pointer,
-      csr.indices.pointer,
-      ...maps,
-      lengths.pointer,
-    );
-    return build(count, lengths, precision, context, (...targets) =>
-      team.run(scatterWhole, csr.rows, rowGrain(csr), ...csrPointers(csr), ...maps, ...targets),
+    team.run(countEntries, csr.rows, rowGrain(csr), { ...args, lengths });
+    return build(count, lengths, precision, context, (out) =>
+      team.run(scatterWhole, csr.rows, rowGrain(csr), { ...args, out }),
     );
   });
 }
@@ -96,17 +83,9 @@ export function splitMatrix(
   const { ranks, lengths, ...layout } = plan;
   const { scatterSplit } = kernels('slicing', precision);
   const diagonal = context.arena.zeros(precision, 4 * layout.slices);
-  const order = [layout.slots?.pointer ?? 0, ranks?.pointer ?? 0, diagonal.length] as const;
-  const parts = build(layout.slices, lengths, precision, context, (...targets) =>
-    context.team.run(
-      scatterSplit,
-      csr.rows,
-      rowGrain(csr),
-      ...csrPointers(csr),
-      ...order,
-      diagonal.pointer,
-      ...targets,
-    ),
+  const args = { A: csr, map: layout.slots, ranks, slotCount: diagonal.length, diagonal };
+  const parts = build(layout.slices, lengths, precision, context, (out) =>
+    context.team.run(scatterSplit, csr.rows, rowGrain(csr), { ...args, out }),
   );
   return { layout, parts, diagonal };
 }
@@ -115,15 +94,12 @@ export function splitMatrix(
 export function rowsWithUpper({ layout, parts }: SplitMatrix, { arena, team }: Context): SlotMap {
   if (!layout.slots) return layout;
   const slots = arena.uninitialized('i32', layout.slots.length);
-  team.run(
-    kernels('slicing', parts.values.type).keepRowsWithUpper,
-    slots.length,
-    BLOCK_ENTRIES,
-    layout.slots.pointer,
-    parts.table.pointer,
-    parts.count,
-    slots.pointer,
-  );
+  team.run(kernels('slicing', parts.values.type).keepRowsWithUpper, slots.length, BLOCK_ENTRIES, {
+    map: layout.slots,
+    table: parts.table,
+    upper: parts.count,
+    kept: slots,
+  });
   return { slots, slices: layout.slices };
 }
 
@@ -133,14 +109,11 @@ export function roundedToSingle(matrix: SplitMatrix, { arena, team }: Context): 
   const { count, grain, table, columns } = matrix.parts;
   const [values, diagonal] = [matrix.parts.values, matrix.diagonal].map((doubles) => {
     const singles = arena.uninitialized('f32', doubles.length);
-    team.run(
-      kernels('vector', 'f64').copyToF32,
-      doubles.length,
-      BLOCK_ENTRIES,
-      1,
-      doubles.pointer,
-      singles.pointer,
-    );
+    team.run(kernels('vector', 'f64').copyToF32, doubles.length, BLOCK_ENTRIES, {
+      a: 1,
+      x: doubles.as('f64'),
+      y: singles,
+    });
     return singles;
   });
   return {
@@ -156,31 +129,21 @@ function build(
   lengths: HeapArray<'i32'>,
   precision: Precision,
   { arena, team }: Context,
-  scatter: (lengths: number, table: number, values: number, draft: number) => void,
+  scatter: (out: Records['Draft']) => void,
 ): Slices {
   const { placeValues, chooseKinds, placeColumns, packColumns } = kernels('slicing', precision);
-  const inOrder = new Team();
   const all = lengths.length / 4;
   const table = arena.uninitialized('i32', 2 * all + 2);
-  const quads = inOrder.run(placeValues, all, BLOCK_ENTRIES, lengths.pointer, table.pointer);
+  const quads = oneThread.run(placeValues, all, BLOCK_ENTRIES, { lengths, table });
   const values = arena.uninitialized(precision, 4 * quads);
   const grain = Math.ceil(((BLOCK_ENTRIES / 4) * count) / (quads + count)) || 1;
   return arena.scoped((scratch) => {
-    const draft = scratch.uninitialized('i32', 4 * quads);
-    const targets = [lengths.pointer, table.pointer, values.pointer, draft.pointer] as const;
-    scatter(...targets);
-    team.run(chooseKinds, all, grain, ...targets);
-    const words = inOrder.run(placeColumns, all, BLOCK_ENTRIES, all, table.pointer);
+    const draft = { lengths, table, values, columns: scratch.uninitialized('i32', 4 * quads) };
+    scatter(draft);
+    team.run(chooseKinds, all, grain, { out: draft });
+    const words = oneThread.run(placeColumns, all, BLOCK_ENTRIES, { slices: all, table });
     const columns = arena.uninitialized('i32', words);
-    team.run(
-      packColumns,
-      all,
-      grain,
-      lengths.pointer,
-      table.pointer,
-      draft.pointer,
-      columns.pointer,
-    );
+    team.run(packColumns, all, grain, { from: draft, columns });
     return new Slices(count, grain, table, columns, values);
   });
 }

@@ -1,13 +1,13 @@
 // What kind of matrix this is, from two passes over its entries.
 import type { Arena, HeapArray } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
+import { FIXED_ROW, Tally } from '../../runtime/generated/constants.js';
 import { heap } from '../../runtime/heap.js';
 import { kernels } from '../../runtime/kernels.js';
-import { Team } from '../../runtime/team.js';
+import { oneThread } from '../../runtime/team.js';
 import {
   BLOCK_ENTRIES,
   type CsrArrays,
-  csrPointers,
   denseLength,
   type HeapCsr,
   rowGrain,
@@ -48,28 +48,6 @@ export interface Survey {
   /** Connected sets of rows that all sum to zero. `labels` has each row's, from 0, or -1. */
   readonly floating: { readonly count: number; readonly labels: Int32Array } | undefined;
 }
-
-/** The fields of a block's record that are summed, and those of which the largest counts. */
-const TOTALS = [
-  'negative',
-  'zero',
-  'empty',
-  'lone',
-  'dense',
-  'roots',
-  'exponents',
-  'signedShares',
-] as const;
-const PEAKS = [
-  'largest',
-  'inverseSmallest',
-  'largestLone',
-  'inverseSmallestLone',
-  'dominance',
-  'zeroFromEnd',
-] as const;
-type Tally = Record<(typeof TOTALS | typeof PEAKS)[number], number>;
-const FIXED_FLAG = 4;
 
 /** The root-mean-square difference between A and Aᵀ, with rows scaled to 1, that is rounding. */
 export const SKEW_TOLERANCE = 1e-12;
@@ -132,23 +110,24 @@ function examine(csr: HeapCsr, context: Context): Survey {
 
   // For random u and v, uᵀ(A - Aᵀ)v is about as large as the Frobenius norm of A - Aᵀ. That takes
   // one product, where finding each entry's mirror image would take a search.
-  const skew = team.run(skewness, rows, rowGrain(csr), ...csrPointers(csr), probes.pointer);
+  const skew = team.run(skewness, rows, rowGrain(csr), { A: csr, probes });
   if (!Number.isFinite(skew)) checkAllFinite('A.data', csr.data.view());
   const symmetric = Math.abs(skew) <= SKEW_TOLERANCE * Math.sqrt(csr.nonzeros);
   arena.free(probes);
   const anyFixed =
-    tally.lone > 0 &&
-    team.run(flagFixedRows, rows, rowGrain(csr), ...csrPointers(csr), flags.pointer) > 0;
+    tally[Tally.Lone] > 0 && team.run(flagFixedRows, rows, rowGrain(csr), { A: csr, flags }) > 0;
   const fixedRows = anyFixed ? rowsFlaggedFixed(flags) : new Int32Array(0);
 
-  const filled = rows - tally.empty;
-  const coupled = filled - tally.lone;
-  const largest = Math.max(tally.largest, tally.largestLone);
-  const inverseSmallest = Math.max(tally.inverseSmallest, tally.inverseSmallestLone);
-  const typical = coupled > 0 ? 2 ** Math.round(tally.exponents / coupled) : largest;
-  const scale = balancingScale(2 * tally.negative > filled - tally.zero ? -typical : typical);
+  const filled = rows - tally[Tally.Empty];
+  const coupled = filled - tally[Tally.Lone];
+  const largest = Math.max(tally[Tally.Largest], tally[Tally.LargestLone]);
+  const inverseSmallest = Math.max(tally[Tally.InverseSmallest], tally[Tally.InverseSmallestLone]);
+  const typical = coupled > 0 ? 2 ** Math.round(tally[Tally.Exponents] / coupled) : largest;
+  const scale = balancingScale(
+    2 * tally[Tally.Negative] > filled - tally[Tally.Zero] ? -typical : typical,
+  );
   const rowRange = largest * inverseSmallest || 1;
-  const contrast = tally.largest * tally.inverseSmallest;
+  const contrast = tally[Tally.Largest] * tally[Tally.InverseSmallest];
   // Scaling must not push the extreme rows out of range, where it would round them.
   const scalable = Math.abs(scale) * largest < 1e300 && inverseSmallest / Math.abs(scale) < 1e280;
   return {
@@ -156,18 +135,19 @@ function examine(csr: HeapCsr, context: Context): Survey {
     fixedRows,
     fixedDiagonal: diagonalOfLoneRows(csr, fixedRows),
     diagonal: diagonalKind(tally, filled),
-    firstZeroDiagonal: tally.zero > 0 ? rows - tally.zeroFromEnd : -1,
-    emptyRows: tally.empty,
-    denseRows: tally.dense,
+    firstZeroDiagonal: tally[Tally.Zero] > 0 ? rows - tally[Tally.ZeroFromEnd] : -1,
+    emptyRows: tally[Tally.Empty],
+    denseRows: tally[Tally.Dense],
     scale: scalable ? scale : Math.sign(scale),
     rowRange,
     needsDouble: losesRowSums(contrast, rows) || rowRange > MOST_SINGLE_RANGE || !scalable,
     exactInSingle:
       Math.abs(scale) === 1 &&
-      team.run(roundsInSingle, csr.nonzeros, BLOCK_ENTRIES, csr.data.pointer) === 0,
-    dominance: tally.zero > 0 ? Infinity : tally.dominance,
-    positiveShare: (1 + tally.signedShares / (coupled - tally.zero)) / 2 || 0,
-    floating: tally.roots > 0 ? findFloating(csr, symmetric && !anyFixed, flags, arena) : undefined,
+      team.run(roundsInSingle, csr.nonzeros, BLOCK_ENTRIES, { data: csr.data }) === 0,
+    dominance: tally[Tally.Zero] > 0 ? Infinity : tally[Tally.Dominance],
+    positiveShare: (1 + tally[Tally.SignedShares] / (coupled - tally[Tally.Zero])) / 2 || 0,
+    floating:
+      tally[Tally.Roots] > 0 ? findFloating(csr, symmetric && !anyFixed, flags, arena) : undefined,
   };
 }
 
@@ -185,33 +165,22 @@ function tallyRows(
   flags: HeapArray<'u8'>,
   probes: HeapArray<'f64'>,
   { arena, team }: Context,
-): Tally {
-  const fields = [...TOTALS, ...PEAKS];
+): Float64Array {
   const grain = rowGrain(csr);
-  const records = arena.zeros('f64', fields.length * Math.ceil(csr.rows / grain));
-  team.run(
-    kernels('survey').surveyRows,
-    csr.rows,
-    grain,
-    grain,
-    csr.rows,
-    denseLength(csr),
-    ...csrPointers(csr),
-    flags.pointer,
-    probes.pointer,
-    records.pointer,
-  );
-  const combined = fields.map(() => 0);
-  records.view().forEach((value, index) => {
-    const field = index % fields.length;
-    combined[field] =
-      field < TOTALS.length ? combined[field] + value : Math.max(combined[field], value);
+  const tallies = arena.zeros('f64', Tally.Count * Math.ceil(csr.rows / grain));
+  const args = { grain, dense: denseLength(csr), A: csr, flags, probes, tallies };
+  team.run(kernels('survey').surveyRows, csr.rows, grain, args);
+  const total = new Float64Array(Tally.Count);
+  tallies.view().forEach((value, index) => {
+    const field = index % Tally.Count;
+    total[field] = field < Tally.Largest ? total[field] + value : Math.max(total[field], value);
   });
-  return Object.fromEntries(fields.map((name, field) => [name, combined[field]])) as Tally;
+  return total;
 }
 
-function diagonalKind({ negative, zero }: Tally, filled: number): Survey['diagonal'] {
-  if (zero > 0) return 'zero';
+function diagonalKind(tally: Float64Array, filled: number): Survey['diagonal'] {
+  const negative = tally[Tally.Negative];
+  if (tally[Tally.Zero] > 0) return 'zero';
   if (negative === 0) return 'positive';
   return negative === filled ? 'negative' : 'mixed';
 }
@@ -219,7 +188,7 @@ function diagonalKind({ negative, zero }: Tally, filled: number): Survey['diagon
 function rowsFlaggedFixed(flags: HeapArray<'u8'>): Int32Array {
   const bits = flags.view();
   const rows: number[] = [];
-  for (let row = 0; row < bits.length; row++) if (bits[row] & FIXED_FLAG) rows.push(row);
+  for (let row = 0; row < bits.length; row++) if (bits[row] & FIXED_ROW) rows.push(row);
   return new Int32Array(rows);
 }
 
@@ -244,11 +213,10 @@ function findFloating(
   const grain = rowGrain(csr);
   const labels = arena.uninitialized('i32', rows);
   const counter = arena.zeros('i32', 1);
-  const inOrder = new Team();
-  inOrder.run(plantRoots, rows, grain, labels.pointer);
-  inOrder.run(joinRows, rows, grain, ...csrPointers(csr), symmetric, labels.pointer);
-  inOrder.run(settleRoots, rows, grain, labels.pointer, flags.pointer);
-  inOrder.run(labelFloating, rows, grain, labels.pointer, flags.pointer, counter.pointer);
+  oneThread.run(plantRoots, rows, grain, { parents: labels });
+  oneThread.run(joinRows, rows, grain, { A: csr, symmetric, parents: labels });
+  oneThread.run(settleRoots, rows, grain, { parents: labels, flags });
+  oneThread.run(labelFloating, rows, grain, { parents: labels, flags, count: counter });
   const [count] = counter.view();
   return count > 0 ? { count, labels: labels.view().slice() } : undefined;
 }

@@ -1,5 +1,6 @@
 import type { HeapArray, Vector } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
+import type { Records } from '../../runtime/generated/kernels.js';
 import { kernels } from '../../runtime/kernels.js';
 import { profile } from '../../runtime/profile.js';
 import { LocalSpace, type VectorSpace } from '../../runtime/vector-space.js';
@@ -13,8 +14,7 @@ export class SparseSystem implements System {
   readonly scale: number;
   readonly symmetric: boolean;
   readonly floating?: FloatingComponents;
-  /** The arguments that stand for the matrix in a kernel. */
-  private readonly operands: readonly [number, number, number, number, number, boolean];
+  private readonly record: Records['SystemMatrix'];
 
   constructor(
     private readonly context: Context,
@@ -29,7 +29,8 @@ export class SparseSystem implements System {
     this.space = new LocalSpace(context, length);
     this.scale = survey.scale;
     this.symmetric = survey.symmetric;
-    this.operands = [...parts.pointers, parts.count, diagonal.pointer, diagonal.type === 'f32'];
+    const { count, table, columns, values } = parts;
+    this.record = { count, table, columns, values, diagonal, single: diagonal.type === 'f32' };
     if (survey.floating) {
       const labels = context.arena.uninitialized('i32', length);
       this.scatter(survey.floating.labels, labels.view().fill(-1));
@@ -51,28 +52,22 @@ export class SparseSystem implements System {
   multiply(x: Vector, out: Vector): number {
     const { parts, diagonal } = this.matrix;
     profile.moves(parts.bytes + bytesOf(diagonal, x, out));
-    return this.context.team.run(
-      kernels('sparse', x.type).multiply,
-      parts.count,
-      parts.grain,
-      ...this.operands,
-      x.pointer,
-      out.pointer,
-    );
+    return this.context.team.run(kernels('product', x.type).multiply, parts.count, parts.grain, {
+      A: this.record,
+      x,
+      out,
+    });
   }
 
   residual(b: Vector, x: Vector, r: Vector): number {
     const { parts, diagonal } = this.matrix;
     profile.moves(parts.bytes + bytesOf(diagonal, b, x, r));
-    return this.context.team.run(
-      kernels('sparse', r.type).residual,
-      parts.count,
-      parts.grain,
-      ...this.operands,
-      b.pointer,
-      x.pointer,
-      r.pointer,
-    );
+    return this.context.team.run(kernels('product', r.type).residual, parts.count, parts.grain, {
+      A: this.record,
+      b: b.as('f64'),
+      x: x.as('f64'),
+      r,
+    });
   }
 
   /** Kernels cannot see the caller's array, so this copy into the heap also permutes. */

@@ -3,9 +3,9 @@
 import type { HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
-import { csrPointers, type HeapCsr, rowGrain } from '../../../sparse/csr.js';
+import { type HeapCsr, rowGrain } from '../../../sparse/csr.js';
 import { numberRoots } from '../../../sparse/products.js';
-import { buildRows, createAccumulators } from '../../../sparse/row-builder.js';
+import { buildRows, createAccumulators, type Fill } from '../../../sparse/row-builder.js';
 import {
   type Coarsening,
   longestOrdinaryRow,
@@ -15,7 +15,7 @@ import {
   sampleItems,
 } from './coarsening.js';
 
-/** Aggregates are seeded in blocks of this many nodes, which must be thick for the seams to be few. */
+/** Aggregates are seeded in blocks of this many nodes, which must be thick for few nodes to lie at their interfaces. */
 const SEED_GRAIN = 65536;
 const COARSE_STRENGTH = 0.2;
 /** About 4 / (3 ρ), where ρ, the spectral radius of D⁻¹A, is 2 at most and 1.5 on coarse levels. */
@@ -34,8 +34,8 @@ interface RowSurvey {
 function surveyRows({ arena, team }: Context, A: HeapCsr): RowSurvey {
   const scales = arena.uninitialized('f64', A.rows);
   const labels = arena.uninitialized('i32', A.rows);
-  const args = [...csrPointers(A), longestOrdinaryRow(A), scales.pointer, labels.pointer] as const;
-  team.run(kernels('aggregation').surveyRows, A.rows, rowGrain(A), ...args);
+  const args = { A, longest: longestOrdinaryRow(A), scales, labels };
+  team.run(kernels('aggregation').surveyRows, A.rows, rowGrain(A), args);
   return { scales, labels };
 }
 
@@ -72,18 +72,19 @@ function growAggregates(
   const { seedAggregates, joinAggregates, renameLabels } = kernels('aggregation');
   const { arena, team } = context;
   const { rows } = A;
-  const graph = [...csrPointers(A), survey.scales.pointer, threshold] as const;
+  const graph = { A, scales: survey.scales, threshold };
   let { labels } = survey;
   let spare = arena.uninitialized('i32', rows);
-  const seams = team.run(seedAggregates, rows, SEED_GRAIN, ...graph, spaced, false, labels.pointer);
-  if (seams > 0) team.run(seedAggregates, rows, rows, ...graph, spaced, true, labels.pointer);
+  const seed = (grain: number, interfaces: boolean) =>
+    team.run(seedAggregates, rows, grain, { ...graph, spaced, interfaces, labels });
+  if (seed(SEED_GRAIN, false) > 0) seed(rows, true);
   for (let round = 1, free = rows; free > 0; round++) {
-    const arrays = [labels.pointer, spare.pointer] as const;
-    free = team.run(joinAggregates, rows, rowGrain(A), ...graph, round === 3, ...arrays);
+    const last = round === 3;
+    free = team.run(joinAggregates, rows, rowGrain(A), { ...graph, last, labels, joined: spare });
     [labels, spare] = [spare, labels];
   }
   const { count, numbers } = numberRoots(context, labels);
-  team.run(renameLabels, rows, 32768, labels.pointer, numbers.pointer, labels.pointer);
+  team.run(renameLabels, rows, 32768, { labels, numbers, out: labels });
   arena.free(spare, numbers);
   return { count, labels };
 }
@@ -106,7 +107,7 @@ export function tentativeProlongator(context: Context, { count, labels }: Partit
     rows: labels.length,
     columns: count,
     expected: labels.length,
-    fill: (blocks, slabs) => context.team.run(tentativeRows, blocks, 1, slabs, labels.pointer),
+    fill: (outputs) => context.team.run(tentativeRows, outputs.length, 1, { outputs, labels }),
   });
 }
 
@@ -129,17 +130,11 @@ export function coarsenByAggregation(
     prolongator(output, limit) {
       const { team } = output;
       const { smoothConstants } = kernels('aggregation');
-      const args = [
-        ...csrPointers(A),
-        survey.scales.pointer,
-        threshold,
-        omega,
-        skewness > 0,
-        partition.labels.pointer,
-        createAccumulators(context, partition.count),
-      ] as const;
-      const fill = (blocks: number, slabs: number) =>
-        team.run(smoothConstants, blocks, 1, slabs, ...args);
+      const accumulators = createAccumulators(context, partition.count);
+      const { labels } = partition;
+      const args = { A, scales: survey.scales, threshold, omega, skew: skewness > 0, labels };
+      const fill: Fill = (outputs) =>
+        team.run(smoothConstants, outputs.length, 1, { ...args, accumulators, outputs });
       const plan = { rows: A.rows, columns: partition.count, expected: 3 * A.rows, fill };
       return buildRows(output, plan, limit);
     },

@@ -1,11 +1,12 @@
 // Smoothed aggregation for several unknowns a node, and for any near-null space.
 
-import type { Arena } from '../../../runtime/arena.js';
+import type { Arena, HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
+import { PANEL } from '../../../runtime/generated/constants.js';
 import { kernels } from '../../../runtime/kernels.js';
-import { csrPointers, freeCsr, type HeapCsr, rowGrain } from '../../../sparse/csr.js';
-import { PANEL, transpose } from '../../../sparse/products.js';
-import { buildRows, createAccumulators } from '../../../sparse/row-builder.js';
+import { freeCsr, type HeapCsr, rowGrain } from '../../../sparse/csr.js';
+import { transpose } from '../../../sparse/products.js';
+import { buildRows, createAccumulators, type Fill } from '../../../sparse/row-builder.js';
 import { aggregate, tentativeProlongator } from './aggregation.js';
 import {
   CONVECTIVE,
@@ -26,7 +27,7 @@ const WINDOWS = 4;
 function aggregateNodes(
   { arena, team }: Context,
   A: HeapCsr,
-  weights: number,
+  weights: HeapArray<'f64'>,
   size: number,
   threshold: number,
 ): Partition {
@@ -35,17 +36,24 @@ function aggregateNodes(
   return arena.scoped((scratch) => {
     const context = { arena: scratch, team };
     const nodes = A.rows / size;
-    const dominant = scratch.uninitialized('u8', A.rows).pointer;
-    const sums = createAccumulators(context, nodes);
+    const dominant = scratch.uninitialized('u8', A.rows);
+    const accumulators = createAccumulators(context, nodes);
     const graph = buildRows(context, {
       rows: nodes,
       columns: nodes,
       expected: A.nonzeros / size ** 2,
-      fill: (blocks, slabs) =>
-        team.run(condenseNodes, blocks, 1, slabs, ...csrPointers(A), weights, size, dominant, sums),
+      fill: (outputs) =>
+        team.run(condenseNodes, outputs.length, 1, {
+          outputs,
+          A,
+          weights,
+          size,
+          dominant,
+          accumulators,
+        }),
     });
-    const { count, labels: byNode } = aggregate(context, graph, threshold);
-    team.run(labelUnknowns, A.rows, 16384, size, byNode.pointer, dominant, labels.pointer);
+    const { count, labels: nodeLabels } = aggregate(context, graph, threshold);
+    team.run(labelUnknowns, A.rows, 16384, { size, nodeLabels, dominant, labels });
     return { count, labels };
   });
 }
@@ -54,34 +62,28 @@ function aggregateNodes(
 function factorModes(context: Context, partition: Partition, modes: Modes, coarse: Modes): void {
   const membership = tentativeProlongator(context, partition);
   const members = transpose(context, membership);
-  context.team.run(
-    kernels('aggregation').factorModes,
-    partition.count,
-    16,
-    members.indptr.pointer,
-    members.indices.pointer,
-    modes.count,
-    modes.stride,
-    modes.values.pointer,
-    coarse.values.pointer,
-  );
+  context.team.run(kernels('aggregation').factorModes, partition.count, 16, {
+    aggregates: members,
+    fine: modes,
+    coarse: coarse.values,
+  });
   freeCsr(context.arena, membership);
   freeCsr(context.arena, members);
 }
 
 /** The spectral radius of D⁻¹A, from below, as seen in a few windows of rows. */
-function estimateRadius({ arena, team }: Context, A: HeapCsr, weights: number): number {
+function estimateRadius({ arena, team }: Context, A: HeapCsr, weights: HeapArray<'f64'>): number {
   const width = Math.min(A.rows, Math.max(rowGrain(A), Math.ceil(A.rows / 128)));
   const windows = Math.min(WINDOWS, Math.floor(A.rows / width));
   const spacing = Math.floor(A.rows / windows);
-  const vectors = arena.uninitialized('f64', 2 * windows * width).pointer;
-  const args = [spacing, width, POWER_STEPS, ...csrPointers(A), weights, vectors] as const;
-  return Math.max(1, team.max(kernels('aggregation').windowRadius, windows, 1, ...args));
+  const vectors = arena.uninitialized('f64', 2 * windows * width);
+  const args = { spacing, width, steps: POWER_STEPS, A, weights, vectors };
+  return Math.max(1, team.max(kernels('aggregation').windowRadius, windows, 1, args));
 }
 
-function weighRows({ arena, team }: Context, A: HeapCsr): number {
-  const weights = arena.uninitialized('f64', A.rows).pointer;
-  team.run(kernels('aggregation').weighRows, A.rows, rowGrain(A), ...csrPointers(A), weights);
+function weighRows({ arena, team }: Context, A: HeapCsr): HeapArray<'f64'> {
+  const weights = arena.uninitialized('f64', A.rows);
+  team.run(kernels('aggregation').weighRows, A.rows, rowGrain(A), { A, weights });
   return weights;
 }
 
@@ -95,24 +97,20 @@ export function smoothModes(
   weights = weighRows(context, A),
 ): Coarsening {
   const columns = partition.count * modes.count;
-  const sums = createAccumulators(context, partition.count, PANEL);
-  const basis = [
-    partition.labels.pointer,
-    modes.values.pointer,
-    modes.count,
-    modes.stride,
-  ] as const;
+  const accumulators = createAccumulators(context, partition.count, PANEL);
+  const { labels } = partition;
+  const args = {
+    A,
+    weights,
+    longest: longestOrdinaryRow(A),
+    labels,
+    tentative: modes,
+    accumulators,
+  };
+  const { smoothModes } = kernels('aggregation');
   const plan = (damping: number) => {
-    const args = [
-      ...csrPointers(A),
-      weights,
-      damping,
-      longestOrdinaryRow(A),
-      ...basis,
-      sums,
-    ] as const;
-    const fill = (blocks: number, slabs: number) =>
-      context.team.run(kernels('aggregation').smoothModes, blocks, 1, slabs, ...args);
+    const fill: Fill = (outputs) =>
+      context.team.run(smoothModes, outputs.length, 1, { ...args, omega: damping, outputs });
     return { rows: A.rows, columns, expected: 4 * A.rows * modes.count, fill };
   };
   return {

@@ -3,9 +3,9 @@
 import type { HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
-import { csrPointers, type HeapCsr, rowGrain } from '../../../sparse/csr.js';
+import { type HeapCsr, rowGrain } from '../../../sparse/csr.js';
 import { countColumns, numberRoots } from '../../../sparse/products.js';
-import { buildRows, createAccumulators } from '../../../sparse/row-builder.js';
+import { buildRows, createAccumulators, type Fill } from '../../../sparse/row-builder.js';
 import {
   type Coarsening,
   longestOrdinaryRow,
@@ -26,16 +26,16 @@ function split(context: Context, S: HeapCsr, first: HeapArray<'i32'>): Partition
   const { team } = context;
   const { rows } = S;
   return context.arena.scoped((arena) => {
-    const priorities = arena.uninitialized('i32', rows).pointer;
+    const priorities = arena.uninitialized('i32', rows);
     arena.scoped((scratch) => countColumns({ arena: scratch, team }, S, priorities));
     let labels = first;
     let next = arena.uninitialized('i32', rows);
-    team.run(rankPoints, rows, 32768, priorities, labels.pointer);
-    const beaten = arena.zeros('u8', rows).pointer;
-    const graph = [rows, rowGrain(S), S.indptr.pointer, S.indices.pointer] as const;
+    team.run(rankPoints, rows, 32768, { priorities, labels });
+    const beaten = arena.zeros('u8', rows);
+    const grain = rowGrain(S);
     for (let round = 1, undecided = rows; undecided > 0 && round <= MOST_ROUNDS; round++) {
-      team.run(challengePoints, ...graph, priorities, labels.pointer, round, beaten);
-      undecided = team.run(decidePoints, ...graph, labels.pointer, round, beaten, next.pointer);
+      team.run(challengePoints, rows, grain, { A: S, priorities, labels, round, beaten });
+      undecided = team.run(decidePoints, rows, grain, { A: S, labels, round, beaten, next });
       [labels, next] = [next, labels];
     }
     const { count, numbers } = numberRoots(context, labels);
@@ -51,15 +51,14 @@ export function coarsenClassically(
   const { strongEntries, interpolateExtended } = kernels('classical');
   const { arena, team } = context;
   const { rows } = A;
-  const lumped = arena.uninitialized('f64', rows).pointer;
+  const lumped = arena.uninitialized('f64', rows);
   const labels = arena.uninitialized('i32', rows);
-  const strength = [...csrPointers(A), threshold, longestOrdinaryRow(A)] as const;
+  const strength = { A, threshold, longest: longestOrdinaryRow(A), lumped, labels };
   const S = buildRows(context, {
     rows,
     columns: rows,
     expected: A.nonzeros,
-    fill: (blocks, slabs) =>
-      team.run(strongEntries, blocks, 1, slabs, ...strength, lumped, labels.pointer),
+    fill: (outputs) => team.run(strongEntries, outputs.length, 1, { ...strength, outputs }),
   });
   const partition = known ?? split(context, S, labels);
   return {
@@ -67,16 +66,11 @@ export function coarsenClassically(
     bundle: 1,
     growth: 2,
     prolongator(output, limit) {
-      const args = [
-        ...csrPointers(S),
-        lumped,
-        partition.labels.pointer,
-        MOST_WEIGHTS,
-        LEAST_WEIGHT,
-        createAccumulators(context, partition.count),
-      ] as const;
-      const fill = (blocks: number, slabs: number) =>
-        team.run(interpolateExtended, blocks, 1, slabs, ...args);
+      const accumulators = createAccumulators(context, partition.count);
+      const numbers = partition.labels;
+      const args = { A: S, lumped, numbers, most: MOST_WEIGHTS, least: LEAST_WEIGHT, accumulators };
+      const fill: Fill = (outputs) =>
+        team.run(interpolateExtended, outputs.length, 1, { ...args, outputs });
       return buildRows(output, { rows, columns: partition.count, expected: 3 * rows, fill }, limit);
     },
   };

@@ -3,7 +3,7 @@
 import type { Arena } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
-import { csrPointers, freeCsr, type HeapCsr } from '../../../sparse/csr.js';
+import { freeCsr, type HeapCsr } from '../../../sparse/csr.js';
 import { transpose, tripleProduct } from '../../../sparse/products.js';
 import { coarsenByAggregation } from './aggregation.js';
 import { coarsenWithModes } from './block-aggregation.js';
@@ -30,9 +30,8 @@ export function clearCancelledRows(
   coarse: HeapCsr,
   bundle: number,
 ): void {
-  const matrices = [...csrPointers(R), ...csrPointers(A), ...csrPointers(coarse)] as const;
-  const kernel = kernels('csr-algebra').clearCancelledRows;
-  team.run(kernel, coarse.rows, 16384, ...matrices, bundle, CANCELLED);
+  const kernel = kernels('algebra').clearCancelledRows;
+  team.run(kernel, coarse.rows, 16384, { R, A, coarse, bundle, tolerance: CANCELLED });
 }
 
 export interface Recipe {

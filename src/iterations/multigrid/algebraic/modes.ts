@@ -1,9 +1,9 @@
 // Near-null-space vectors, or modes, in the heap. `order` gives the caller's number for each row.
 import type { Arena, HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
+import { PANEL } from '../../../runtime/generated/constants.js';
 import { kernels } from '../../../runtime/kernels.js';
 import { LocalSpace } from '../../../runtime/vector-space.js';
-import { PANEL } from '../../../sparse/products.js';
 import type { Unknowns } from './hints.js';
 
 const GRAIN = 8192;
@@ -25,22 +25,25 @@ export function zeroModes(arena: Arena, rows: number, blockSize: number, count: 
   return { blockSize, count, stride, values: arena.zeros('f64', rows * stride) };
 }
 
-/** Writes a vector, scaled so that its largest value is 1, to every `stride`-th double from `out`. */
-function gather(context: Context, vector: Float64Array, order: Order, stride: number, out: number) {
+/** Writes a vector, scaled so that its largest value is 1, to every `stride`-th double of `mode`. */
+function gather(
+  context: Context,
+  vector: Float64Array,
+  order: Order,
+  stride: number,
+  mode: HeapArray<'f64'>,
+) {
   const { gatherMode } = kernels('aggregation');
   const { length } = vector;
   const copy = context.arena.copyOf('f64', vector);
   const largest = new LocalSpace(context, length).largest(copy);
-  context.team.run(
-    gatherMode,
-    length,
-    GRAIN,
-    copy.pointer,
-    largest,
-    order?.pointer ?? 0,
+  context.team.run(gatherMode, length, GRAIN, {
+    vector: copy,
+    divisor: largest,
+    order,
     stride,
-    out,
-  );
+    mode,
+  });
   context.arena.free(copy);
 }
 
@@ -50,7 +53,7 @@ export function loadScaling(
   order: Order,
 ): HeapArray<'f64'> {
   const loaded = context.arena.uninitialized('f64', scaling.length);
-  gather(context, scaling, order, 1, loaded.pointer);
+  gather(context, scaling, order, 1, loaded);
   return loaded;
 }
 
@@ -67,22 +70,14 @@ export function loadModes(
   const { stride, values } = modes;
   if (vectors) {
     for (const [k, vector] of vectors.entries())
-      gather(context, vector, order, stride, values.at(k));
+      gather(context, vector, order, stride, values.subarray(k));
     return modes;
   }
   context.arena.scoped((scratch) => {
     const { rigidModes } = kernels('aggregation');
-    const positions = points ? scratch.copyOf('f64', points.values).pointer : 0;
-    const nodes = [blockSize, points?.dimensions ?? blockSize, positions] as const;
-    context.team.run(
-      rigidModes,
-      rows,
-      GRAIN,
-      ...nodes,
-      order?.pointer ?? 0,
-      stride,
-      values.pointer,
-    );
+    const positions = points && scratch.copyOf('f64', points.values);
+    const nodes = { size: blockSize, dimensions: points?.dimensions ?? blockSize };
+    context.team.run(rigidModes, rows, GRAIN, { ...nodes, points: positions, order, modes });
   });
   return modes;
 }

@@ -7,11 +7,9 @@ import type { Survey } from '../../../operators/sparse/survey.js';
 import type { HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
-import { csrPointers, type HeapCsr, rowGrain } from '../../../sparse/csr.js';
+import { type HeapCsr, rowGrain } from '../../../sparse/csr.js';
 import { type Galerkin, longestOrdinaryRow } from './coarsening.js';
 
-/** The address of an array of ones, to the kernels. */
-const ONES = 0;
 const SAMPLES = 16384;
 /** The mean negative row sum, relative to the diagonal, that is rounding; and that boundaries give. */
 const ROUNDING_DEFICIT = 1e-6;
@@ -19,6 +17,9 @@ const BOUNDARY_DEFICIT = 2e-3;
 const LARGE_DEFICIT = 0.3;
 const FINEST_SWEEPS = 20;
 const COARSE_SWEEPS = 6;
+
+/** The diagonal of a scaling, or undefined for the identity. */
+type Diagonal = HeapArray<'f64'> | undefined;
 
 export interface Units {
   /** W, on the finest level. */
@@ -34,9 +35,9 @@ export interface Units {
 }
 
 /** How many rows to sample, the grain, and the rows between samples. */
-function sampling(A: HeapCsr): [number, number, number] {
+function sampling(A: HeapCsr): { count: number; grain: number; step: number } {
   const step = Math.ceil(A.rows / SAMPLES);
-  return [Math.floor(A.rows / step), Math.ceil(rowGrain(A) / 8), step];
+  return { count: Math.floor(A.rows / step), grain: Math.ceil(rowGrain(A) / 8), step };
 }
 
 export function inverseDiagonal(
@@ -45,34 +46,27 @@ export function inverseDiagonal(
   root: boolean,
 ): HeapArray<'f64'> {
   const out = arena.uninitialized('f64', A.rows);
-  team.run(
-    kernels('units').invertDiagonal,
-    A.rows,
-    rowGrain(A),
-    ...csrPointers(A),
-    root,
-    out.pointer,
-  );
+  team.run(kernels('units').invertDiagonal, A.rows, rowGrain(A), { A, root, out });
   return out;
 }
 
 function findWeights(context: Context, A: HeapCsr, survey: Survey): Units {
   const { symmetrize, sampleSkewness } = kernels('units');
   const { arena, team } = context;
-  const matrix = [...csrPointers(A), longestOrdinaryRow(A)] as const;
+  const longest = longestOrdinaryRow(A);
   const exact = arena.zeros('f64', A.rows);
   const queue = arena.uninitialized('i32', A.rows);
   // A steady wind can be symmetrised too, but by weights that grow far beyond the rows' sizes.
   const widest = 16 * survey.rowRange;
-  const found = team.run(symmetrize, 1, 1, A.rows, ...matrix, widest, queue.pointer, exact.pointer);
+  const found = symmetrize({ A, longest, widest, queue, weights: exact });
   arena.free(queue);
   if (found) return { weights: exact, skewness: 0 };
   arena.free(exact);
   const weights = inverseDiagonal(context, A, false);
-  const samples = sampling(A);
-  const [plain, weighted] = [ONES, weights.pointer].map((w) => {
-    const sum = team.run(sampleSkewness, ...samples, ...matrix, w);
-    return Math.max(Number.EPSILON, (sum / samples[0]) * (A.rows / A.nonzeros));
+  const { count, grain, step } = sampling(A);
+  const [plain, weighted] = [undefined, weights].map((w) => {
+    const sum = team.run(sampleSkewness, count, grain, { step, A, longest, weights: w });
+    return Math.max(Number.EPSILON, (sum / count) * (A.rows / A.nonzeros));
   });
   if (weighted < 0.8 * plain || survey.diagonal === 'mixed') return { weights, skewness: weighted };
   arena.free(weights);
@@ -82,15 +76,15 @@ function findWeights(context: Context, A: HeapCsr, survey: Survey): Units {
 /** Negative row sums give mixed units away: diffusion, convection and reaction make none. */
 function findStart({ arena, team }: Context, A: HeapCsr): Units['start'] {
   const { sampleDeficit } = kernels('units');
-  const samples = sampling(A);
-  const deficit = (v: number, floor: number) =>
-    team.run(sampleDeficit, ...samples, ...csrPointers(A), v, floor) / samples[0];
-  const ofConstant = deficit(ONES, 0);
+  const { count, grain, step } = sampling(A);
+  const deficit = (v: Diagonal, floor: number) =>
+    team.run(sampleDeficit, count, grain, { step, A, v, floor }) / count;
+  const ofConstant = deficit(undefined, 0);
   if (ofConstant < ROUNDING_DEFICIT) return undefined;
   return arena.scoped((scratch) => {
-    const v = inverseDiagonal({ arena: scratch, team }, A, true).pointer;
+    const v = inverseDiagonal({ arena: scratch, team }, A, true);
     // Where units change only between regions, the deficits are few but large.
-    if ([0, LARGE_DEFICIT].some((floor) => deficit(v, floor) < deficit(ONES, floor) / 2)) {
+    if ([0, LARGE_DEFICIT].some((floor) => deficit(v, floor) < deficit(undefined, floor) / 2)) {
       return 'diagonal';
     }
     return ofConstant > BOUNDARY_DEFICIT ? 'constant' : undefined;
@@ -116,12 +110,11 @@ function nearNullVector(context: Context, A: HeapCsr, { start, complete }: Units
   if (v) complete?.(v.view());
   for (let sweep = 0; sweep < sweeps; sweep++) {
     const next = buffers[sweep % 2];
-    const args = [...csrPointers(A), v?.pointer ?? ONES, next.pointer] as const;
-    team.run(kernels('units').relaxVector, A.rows, rowGrain(A), ...args);
+    team.run(kernels('units').relaxVector, A.rows, rowGrain(A), { A, v, out: next });
     complete?.(next.view());
     v = next;
   }
-  return v?.pointer ?? ONES;
+  return v;
 }
 
 /** Runs `coarsen` on V W A V, and returns transfers that suit A. */
@@ -132,29 +125,28 @@ export function inNaturalUnits<Level extends Pick<Galerkin, 'P' | 'R'>>(
   depth: number,
   coarsen: (natural: HeapCsr) => Level | undefined,
 ): Level | undefined {
-  const w = (depth === 0 && units.weights?.pointer) || ONES;
-  let v = (depth === 0 && units.vector?.pointer) || ONES;
-  if (w === ONES && v === ONES && !units.start) return coarsen(A);
-  const scale = (M: HeapCsr, left: number, right: number, out = M) => {
-    const args = [...csrPointers(M), left, right, out.data.pointer] as const;
-    team.run(kernels('units').scaleEntries, M.rows, rowGrain(M), ...args);
+  const w = depth === 0 ? units.weights : undefined;
+  let v = depth === 0 ? units.vector : undefined;
+  if (!w && !v && !units.start) return coarsen(A);
+  const scale = (M: HeapCsr, left: Diagonal, right: Diagonal, { data: out } = M) => {
+    team.run(kernels('units').scaleEntries, M.rows, rowGrain(M), { A: M, left, right, out });
   };
   return arena.scoped((scratch) => {
     const context = { arena: scratch, team };
     const natural = { ...A, data: scratch.uninitialized('f64', A.nonzeros) };
-    scale(A, w, ONES, natural);
+    scale(A, w, undefined, natural);
     if (units.start) {
       v =
         depth === 0
           ? nearNullVector(context, natural, units, FINEST_SWEEPS)
           : nearNullVector(context, natural, { ...units, start: 'constant' }, COARSE_SWEEPS);
     }
-    if (v !== ONES) scale(natural, v, v);
+    if (v) scale(natural, v, v);
     const level = coarsen(natural);
     if (level) {
-      scale(level.P, v, ONES);
-      scale(level.R, ONES, v);
-      scale(level.R, ONES, w);
+      scale(level.P, v, undefined);
+      scale(level.R, undefined, v);
+      scale(level.R, undefined, w);
     }
     return level;
   });

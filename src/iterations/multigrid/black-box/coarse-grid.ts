@@ -2,7 +2,7 @@ import { triple } from '../../../operators/grid/problem.js';
 import { type Box, gather, type Run, scatter } from '../../../operators/grid/stored/boxes.js';
 import { Layout } from '../../../operators/grid/stored/layout.js';
 import { AXES, type Axes, includes } from '../../../operators/grid/stored/offsets.js';
-import type { GridArray, Plane } from '../../../operators/grid/stored/planes.js';
+import { type GridArray, type Plane, valuesFrom } from '../../../operators/grid/stored/planes.js';
 import type { Team } from '../../../runtime/team.js';
 
 /** A run of coarse unknowns, and the fine cell at which it starts. */
@@ -43,9 +43,8 @@ export class CoarseGrid {
     for (const z of zs) {
       for (const y of ys) {
         for (const x of xs) {
-          const pointer =
-            plane.pointer + (x.cell + y.cell * row + z.cell * layer) * plane.cellBytes;
-          boxes.push({ pointer, strides: [row, layer], runs: [x, y, z] });
+          const values = valuesFrom(plane, x.cell + y.cell * row + z.cell * layer);
+          boxes.push({ values, strides: [row, layer], runs: [x, y, z] });
         }
       }
     }

@@ -1,5 +1,6 @@
 // The coarse operator Pᵀ A P. Its couplings and its row sums are computed apart, and its diagonal
 // follows from them, so that a row sum of zero stays exactly zero on every level.
+
 import {
   type Axes,
   neighboursAlong,
@@ -16,6 +17,7 @@ import {
 import { Program, type Sum } from '../../../operators/grid/stored/program.js';
 import { StoredStencil } from '../../../operators/grid/stored/stored-stencil.js';
 import type { Context } from '../../../runtime/context.js';
+import { Operation } from '../../../runtime/generated/constants.js';
 import type { CoarseGrid } from './coarse-grid.js';
 import type { Interpolation } from './interpolation.js';
 import type { LevelStencil } from './level-stencil.js';
@@ -55,7 +57,7 @@ export class GalerkinProduct {
     }
     // The row sums are Pᵀ (rowSum - A·loss), in which nothing large cancels.
     for (const color of layout.colors) {
-      program.step('apply', stencil.application(color, work, stencil.rowSum, loss));
+      program.step(Operation.Apply, stencil.application(color, work, stencil.rowSum, loss));
     }
     this.transfers.addRestriction(program, coarse.rowSum);
     program.run();

@@ -22,6 +22,7 @@ import {
 } from '../../../operators/grid/stored/planes.js';
 import { Program } from '../../../operators/grid/stored/program.js';
 import type { Context } from '../../../runtime/context.js';
+import { Operation } from '../../../runtime/generated/constants.js';
 import type { LevelStencil } from './level-stencil.js';
 import type { LevelRule } from './rule.js';
 
@@ -111,7 +112,7 @@ export class Interpolation {
         if (this.kind === 'operator') continue;
         const weights = this.targetsOf(color).map((target) => this.weight(color, 0, target));
         program.step(
-          'equalize',
+          Operation.Equalize,
           [loss.at(color), ...weights],
           1 / weights.length,
           1 + weights.length,
@@ -169,7 +170,7 @@ export class Interpolation {
     }
     program.sum(inverse, { addends: [...collapsed.values()] });
     const own = [stencil.rowSum.at(color), inverseDiagonal];
-    program.step('normalize', [inverse, loss.at(color), ...own], STRANDED);
+    program.step(Operation.Normalize, [inverse, loss.at(color), ...own], STRANDED);
 
     for (const target of this.targetsOf(color)) {
       const direct = collapsed.get(target);
@@ -200,7 +201,7 @@ export class Interpolation {
     for (const target of this.targetsOf(color).reverse()) {
       const theirs = [work.at(color, target), unknowns.at(color, target)];
       const results = [this.weight(color, 0, target), this.entry(claims, color, 0, target)];
-      program.step('adopt', [loss.at(color), ...results, ...own, ...theirs], STRANDED);
+      program.step(Operation.Adopt, [loss.at(color), ...results, ...own, ...theirs], STRANDED);
     }
   }
 
@@ -210,7 +211,9 @@ export class Interpolation {
       const addends = neighboursAlong(this.axes).map(
         (from) => this.entry(claims, color, from, 0) as Operand,
       );
-      program.sum(total, { factor: own?.at(color), addends }).step('countAbove', [total], 1);
+      program
+        .sum(total, { factor: own?.at(color), addends })
+        .step(Operation.CountAbove, [total], 1);
     }
     if (!own) return;
     // An adoption was taken off the count even if its unknown was never on it.
@@ -218,7 +221,7 @@ export class Interpolation {
       for (const target of this.targetsOf(color)) {
         const claim = this.entry(claims, color, 0, target) as Operand;
         program.sum(total, { base: claim, constant: -1, products: [claim, own.at(color)] });
-        program.step('countAbove', [total], 0);
+        program.step(Operation.CountAbove, [total], 0);
       }
     }
   }
@@ -242,7 +245,7 @@ export class Interpolation {
     }
     if (detours.length === 0) return direct;
     const sum = spare.pop();
-    program.step('collapse', [sum, direct, ...detours], DETOUR_ALLOWANCE);
+    program.step(Operation.Collapse, [sum, direct, ...detours], DETOUR_ALLOWANCE);
     return sum;
   }
 

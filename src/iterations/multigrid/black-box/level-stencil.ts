@@ -18,6 +18,7 @@ import { StoredStencil } from '../../../operators/grid/stored/stored-stencil.js'
 import type { StoredSystem } from '../../../operators/grid/stored/system.js';
 import type { Precision } from '../../../runtime/arena.js';
 import { type Context, childContext } from '../../../runtime/context.js';
+import { Operation } from '../../../runtime/generated/constants.js';
 import type { LevelSummary } from '../hierarchy.js';
 
 /**
@@ -126,7 +127,7 @@ export class LevelStencil {
     const { stencil, work, inverseDiagonal } = this;
     for (const color of this.layout.colors) {
       program.sum(work.at(color), { constant: -1, addends: stencil.diagonalTerms(color) });
-      program.step('invert', [inverseDiagonal.at(color), work.at(color)], -1);
+      program.step(Operation.Invert, [inverseDiagonal.at(color), work.at(color)], -1);
     }
   }
 
@@ -149,7 +150,7 @@ export class LevelStencil {
     return AXES.map((axis) => {
       const count = layout.shape[axis];
       if (count === 1 || stencil.offsets.every((offset) => stepAlong(offset, axis) === 0)) return 0;
-      return new Program(context, layout, precision).step('total', [shares[axis]]).run();
+      return new Program(context, layout, precision).step(Operation.Total, [shares[axis]]).run();
     });
   }
 }
@@ -169,7 +170,7 @@ function detachKnownValues(context: Context, program: Program, stencil: StoredSt
   for (const color of layout.colors) {
     for (const offset of offsets) {
       const states = [coupled.at(color), coupled.at(color, offset)];
-      program.step('link', [stencil.coupling(color, offset), rowSum.at(color), ...states]);
+      program.step(Operation.Link, [stencil.coupling(color, offset), rowSum.at(color), ...states]);
     }
   }
 }

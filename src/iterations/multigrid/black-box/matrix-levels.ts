@@ -51,10 +51,10 @@ export function onSlots(
   return {
     ...tail,
     solve(b, x) {
-      team.run(packSlots, rows, GRAIN, slots.pointer, b.pointer, input.pointer);
+      team.run(packSlots, rows, GRAIN, { slots, vector: b, packed: input });
       tail.solve(input, output);
-      team.run(kernels('vector', precision).clear, x.length, GRAIN, x.pointer);
-      team.run(unpackSlots, rows, GRAIN, slots.pointer, output.pointer, x.pointer);
+      team.run(kernels('vector', precision).clear, x.length, GRAIN, { x });
+      team.run(unpackSlots, rows, GRAIN, { slots, packed: output, vector: x });
     },
   };
 }
@@ -70,16 +70,20 @@ export function toMatrix(
   const walk = createWalk(arena, stencil);
   const numbers = arena.zeros('i32', layout.length);
   const lines = layout.shape[1] * layout.shape[2];
-  const rows = numberUnknowns(walk, lines, inverseDiagonal.pointer, numbers.pointer, slots.pointer);
+  const rows = numberUnknowns({
+    walk,
+    rows: lines,
+    inverseDiagonal: inverseDiagonal.vector,
+    numbers,
+    slots,
+  });
   wrap(new GridArray(layout, 'f32').bind(numbers));
   const indptr = arena.zeros('i32', rows + 1);
   const indices = arena.uninitialized('i32', rows * (stencil.offsets.length + 1));
   const data = arena.uninitialized('f64', indices.length);
-  const arrays = [numbers.pointer, indptr.pointer, indices.pointer, data.pointer] as const;
-  forRows(stencil, (begin, end) =>
-    writeMatrixRows(begin, end, walk, stencil.rowSum.pointer, ...arrays),
-  );
-  return { rows, columns: rows, nonzeros: indptr.view()[rows], indptr, indices, data };
+  const A = { rows, columns: rows, indptr, indices, data };
+  forRows(stencil, writeMatrixRows, { walk, rowSums: stencil.rowSum.vector, numbers, A });
+  return { ...A, nonzeros: indptr.view()[rows] };
 }
 
 function directTail(context: Context, matrix: HeapCsr, { stencil }: LevelStencil): Tail {

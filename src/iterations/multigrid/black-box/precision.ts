@@ -22,7 +22,9 @@ export function precisionFor(
   const { layout } = stencil;
   const spread = (array: GridArray) =>
     largest *
-    team.max(kernels('stencil', 'f64').inverseOfSmallest, layout.length, GRAIN, array.pointer);
+    team.max(kernels('stencil', 'f64').inverseOfSmallest, layout.length, GRAIN, {
+      values: array.vector.as('f64'),
+    });
   if (context.precision === 'f64' || condition > MOST_CONDITION) return 'f64';
   if (spread(stencil.rowSum) > 1 / LEAST_ROW_SUM) return 'f64';
   if (contrast <= MOST_CONTRAST) return 'f32';

@@ -4,6 +4,7 @@ import type { GridArray } from '../../../operators/grid/stored/planes.js';
 import type { Program } from '../../../operators/grid/stored/program.js';
 import { createWalk } from '../../../operators/grid/stored/walk.js';
 import type { Context } from '../../../runtime/context.js';
+import { Operation } from '../../../runtime/generated/constants.js';
 import { kernels } from '../../../runtime/kernels.js';
 import type { LevelStencil } from './level-stencil.js';
 import type { LevelRule } from './rule.js';
@@ -58,7 +59,7 @@ export class Smoothing {
     if (jacobiStart || !fromZero) program.wrap(this.x);
     this.addSweeps(program, jacobiStart ? sweeps - 1 : sweeps, false);
     for (const color of remaining) {
-      program.step('apply', stencil.application(color, work, this.b, this.x));
+      program.step(Operation.Apply, stencil.application(color, work, this.b, this.x));
     }
     return vanishing;
   }
@@ -125,7 +126,8 @@ export class Smoothing {
   private addDamped(program: Program, colors: readonly Axes[]): void {
     const { b, x } = this;
     const { stencil, work, inverseDiagonal } = this.level;
-    for (const color of colors) program.step('apply', stencil.application(color, work, b, x));
+    for (const color of colors)
+      program.step(Operation.Apply, stencil.application(color, work, b, x));
     for (const color of colors) {
       program.sum(x.at(color), {
         base: x.at(color),
@@ -142,8 +144,13 @@ export class Smoothing {
     const walk = createWalk(this.context.arena, stencil);
     const rows = layout.shape[1] * layout.shape[2];
     program.call(() => {
-      const arrays = [inverseDiagonal.pointer, this.b.pointer, this.x.pointer] as const;
-      this.context.team.run(sweepInOrder, 1, 1, walk, rows, backward, this.rule.damping, ...arrays);
+      const arrays = {
+        inverseDiagonal: inverseDiagonal.vector,
+        b: this.b.vector,
+        x: this.x.vector,
+      };
+      const { damping } = this.rule;
+      this.context.team.run(sweepInOrder, 1, 1, { walk, rows, backward, damping, ...arrays });
     });
     program.wrap(this.x);
   }

@@ -7,24 +7,22 @@ import {
 } from '../../../operators/grid/uniform/stencil.js';
 import type { Arena, Precision, Vector } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
+import {
+  BOTH_COLOURS,
+  StageKind,
+  StageVector,
+  TAPS,
+} from '../../../runtime/generated/constants.js';
 import { kernels } from '../../../runtime/kernels.js';
 import { LocalSpace } from '../../../runtime/vector-space.js';
 import type { CoarsestLevel, Level } from '../cycle.js';
 import type { LevelSummary } from '../hierarchy.js';
 import { isNested, placeCoarse } from './coarsening.js';
-import {
-  BOTH_COLOURS,
-  isShared,
-  Pass,
-  type PassSetting,
-  SOLUTION,
-  SPARE,
-  type Stage,
-  ZERO,
-} from './pass.js';
+import { isShared, Pass, type PassSetting, type Stage } from './pass.js';
 import type { Smoothing } from './smoothing.js';
 
-export const TAPS = 5;
+const { Zero, Solution, Spare } = StageVector;
+
 /** Room before and after each tap's weights, for whole SIMD vectors. */
 const TAP_PADDING = 16;
 
@@ -53,16 +51,28 @@ export class UniformLevel implements Level {
     const scale = describeTransfers(arena, precision, grid, next);
     const radius = restrictionRadius(grid.stencil, next.stencil);
     const capacity = 2 * radius + 1;
-    const workspace = kernels('uniform-cycle', precision).workspaceLength(grid.pointer, capacity);
+    const workspace = kernels('geometric', precision).workspaceLength({
+      grid: grid.record,
+      capacity,
+    });
     const threads = isShared(grid, team.threads) ? team.threads : 1;
-    const scratch = arena.zeros(precision, threads * workspace).pointer;
-    const spare = smoothing.kind === 'jacobi' ? space(grid).create(precision).pointer : 0;
+    const scratch = arena.zeros(precision, threads * workspace);
+    const spare = smoothing.kind === 'jacobi' ? space(grid).create(precision) : undefined;
     const setting: PassSetting = { arena, team, precision, grid, next, spare, scratch, capacity };
 
     const passes = (before: Stage[], after: Stage[], smoothed: number): [Pass, Pass] => [
-      new Pass(setting, [...before, { kind: 'restrict', radius, scale, source: smoothed }]),
       new Pass(setting, [
-        { kind: 'interpolate', source: smoothed, target: after[0]?.source ?? SOLUTION },
+        ...before,
+        { kind: StageKind.Restrict, reach: 1 + radius, factor: scale, source: smoothed },
+      ]),
+      new Pass(setting, [
+        {
+          kind: StageKind.Interpolate,
+          reach: 1,
+          factor: 1,
+          source: smoothed,
+          target: after[0]?.source ?? Solution,
+        },
         ...after,
       ]),
     ];
@@ -70,9 +80,9 @@ export class UniformLevel implements Level {
       const [before, after] = relaxations(smoothing, grid, start);
       return passes(before, after, before.at(-1)?.target ?? start);
     };
-    this.fromZero = cycle(ZERO);
-    this.fromX = cycle(SOLUTION);
-    this.transfers = passes([], [], ZERO);
+    this.fromZero = cycle(Zero);
+    this.fromX = cycle(Solution);
+    this.transfers = passes([], [], Zero);
     this.summary = summarize(grid, arena.bytes);
   }
 
@@ -119,7 +129,7 @@ export function restrictionRadius({ axes }: UniformStencil, next: UniformStencil
 
 /** Tabulates the interpolation. Returns restriction's factor. */
 function describeTransfers(arena: Arena, precision: Precision, grid: HeapGrid, next: HeapGrid) {
-  const { describeTaps } = kernels('uniform-cycle', precision);
+  const { describeTaps } = kernels('geometric', precision);
   let scale = 1;
   grid.stencil.axes.forEach((axis, index) => {
     const { count } = next.stencil.axes[index];
@@ -127,21 +137,20 @@ function describeTransfers(arena: Arena, precision: Precision, grid: HeapGrid, n
     const { origin, ratio } = placeCoarse(axis);
     const stride = Math.ceil(count / 4) * 4 + TAP_PADDING;
     const taps = arena.zeros(precision, TAPS * stride);
-    describeTaps(grid.pointer, index, taps.pointer, stride, origin, ratio);
+    describeTaps({ axis: grid.axes[index], taps, tapStride: stride, origin, ratio });
     scale /= ratio;
   });
   return scale;
 }
 
-type Relaxation = Extract<Stage, { kind: 'relax' }>;
-
-/** The stages before and after the coarse correction, from x = ZERO or from x = SOLUTION. */
-function relaxations(smoothing: Smoothing, grid: HeapGrid, start: number): Relaxation[][] {
+/** The stages before and after the coarse correction, from x = Zero or from x = Solution. */
+function relaxations(smoothing: Smoothing, grid: HeapGrid, start: number): Stage[][] {
   const { kind, damping, sweeps, symmetric } = smoothing;
-  const stage = (colour: number, source: number, target: number): Relaxation => ({
-    kind: 'relax',
+  const stage = (colour: number, source: number, target: number): Stage => ({
+    kind: StageKind.Relax,
+    reach: 1,
     colour,
-    damping,
+    factor: damping,
     source,
     target,
   });
@@ -150,20 +159,20 @@ function relaxations(smoothing: Smoothing, grid: HeapGrid, start: number): Relax
     // except that a given x fixes where the first side starts.
     const alternate = (count: number, first: number, from: number) =>
       Array.from({ length: count }, (_, sweep) => {
-        const [source, target] = (first + sweep) % 2 === 0 ? [SOLUTION, SPARE] : [SPARE, SOLUTION];
-        return stage(BOTH_COLOURS, sweep === 0 && from === ZERO ? ZERO : source, target);
+        const [source, target] = (first + sweep) % 2 === 0 ? [Solution, Spare] : [Spare, Solution];
+        return stage(BOTH_COLOURS, sweep === 0 && from === Zero ? Zero : source, target);
       });
-    const first = start === ZERO ? sweeps[0] + sweeps[1] : 0;
-    return [alternate(sweeps[0], first, start), alternate(sweeps[1], sweeps[1], SOLUTION)];
+    const first = start === Zero ? sweeps[0] + sweeps[1] : 0;
+    return [alternate(sweeps[0], first, start), alternate(sweeps[1], sweeps[1], Solution)];
   }
   // Red is the colour of the coarse unknowns, whose indices are all odd.
   const red = grid.stencil.axes.filter((axis) => axis.count > 1).length;
   const halfSweeps = (count: number, first: number, from: number) =>
     Array.from({ length: 2 * count }, (_, half) =>
-      stage((first + half) % 2, half === 0 ? from : SOLUTION, SOLUTION),
+      stage((first + half) % 2, half === 0 ? from : Solution, Solution),
     );
   return [
     halfSweeps(sweeps[0], red, start),
-    halfSweeps(sweeps[1], red + Number(symmetric), SOLUTION),
+    halfSweeps(sweeps[1], red + Number(symmetric), Solution),
   ];
 }

@@ -1,11 +1,13 @@
 // What a solve on a constant grid takes of the heap. On a thin grid, a slice or even a row is a
 // large part of a vector, so the buffers that hold a few of them count too.
+
 import { slotsOf } from '../../../operators/grid/uniform/heap-grid.js';
 import { isFloating, type UniformStencil } from '../../../operators/grid/uniform/stencil.js';
+import { TAPS } from '../../../runtime/generated/constants.js';
 import type { SetupContext } from '../../iteration.js';
 import { coarsenFully, halvedAxes } from './coarsening.js';
 import type { Design } from './corrector.js';
-import { restrictionRadius, TAPS } from './level.js';
+import { restrictionRadius } from './level.js';
 import { isShared } from './pass.js';
 
 /** The slots of a `UniformLevel`: the next level's b and x, the taps, and each thread's workspace. */

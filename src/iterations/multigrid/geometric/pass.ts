@@ -1,37 +1,32 @@
 import type { HeapGrid } from '../../../operators/grid/uniform/heap-grid.js';
 import type { Precision, Vector } from '../../../runtime/arena.js';
+import { HeapRecord } from '../../../runtime/arguments.js';
 import type { Context } from '../../../runtime/context.js';
+import { StageVector } from '../../../runtime/generated/constants.js';
+import type { Records } from '../../../runtime/generated/kernels.js';
 import { kernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 
-/** How stages name vectors: none, the level's x, and the one that Jacobi alternates with. */
-export const ZERO = 0;
-export const SOLUTION = 1;
-export const SPARE = 2;
-/** A colour is the parity of i + j + k, or this. */
-export const BOTH_COLOURS = 2;
-
-export type Stage =
-  | { kind: 'relax'; colour: number; damping: number; source: number; target: number }
-  | { kind: 'restrict'; radius: number; scale: number; source: number }
-  | { kind: 'interpolate'; source: number; target: number };
+export interface Stage extends Omit<Records['PassStage'], 'lag'> {
+  /** How many slices ahead it reads what the stage before it wrote. */
+  readonly reach: number;
+}
 
 /** What the passes of one level share. */
 export interface PassSetting extends Context {
   readonly precision: Precision;
   readonly grid: HeapGrid;
   readonly next: HeapGrid;
-  readonly spare: number;
-  readonly scratch: number;
+  readonly spare: Vector | undefined;
+  readonly scratch: Vector;
   /** How many slices a thread's scratch caches. */
   readonly capacity: number;
 }
 
-const RECORD_BYTES = 32;
 const LEAST_BLOCK_SLOTS = 4096;
-/** More blocks than threads even out a slow core, but each seam reads its slices a second time. */
+/** More blocks than threads even out a slow core, but each interface reads its slices a second time. */
 const BLOCKS_PER_THREAD = 4;
-const SEAMS_PER_GOOD_BLOCK = 6;
+const INTERFACES_PER_GOOD_BLOCK = 6;
 
 export function isShared(
   { length, slices }: Pick<HeapGrid, 'length' | 'slices'>,
@@ -40,12 +35,12 @@ export function isShared(
   return threads > 1 && slices > 1 && length >= 2 * LEAST_BLOCK_SLOTS;
 }
 
-/** Stages that run together in one pass over a level. See kernels/uniform-cycle/pass.ts. */
+/** Stages that run together in one pass over a level. See kernels/iterations/multigrid/geometric/pass.ts. */
 export class Pass {
-  private readonly pointer: number;
+  private readonly record: HeapRecord<'Pass'>;
   /** 0 if even a single block would be too short. */
   private readonly blocks: number;
-  private readonly seams: number;
+  private readonly interfaces: number;
   private readonly bytes: number;
 
   constructor(
@@ -53,36 +48,41 @@ export class Pass {
     stages: readonly Stage[],
   ) {
     const { arena, precision, grid, next, spare, scratch, capacity } = setting;
-    const kernel = kernels('uniform-cycle', precision);
-    const { pointer } = arena.uninitialized('u8', RECORD_BYTES * (stages.length + 1));
-    kernel.beginPass(pointer, grid.pointer, next.pointer, spare, scratch, capacity);
-    for (const stage of stages) {
-      if (stage.kind === 'relax') {
-        kernel.addRelaxation(pointer, stage.colour, stage.damping, stage.source, stage.target);
-      } else if (stage.kind === 'restrict') {
-        kernel.addRestriction(pointer, stage.radius, stage.scale, stage.source);
-      } else {
-        kernel.addInterpolation(pointer, stage.source, stage.target);
-      }
-    }
     const wraps = grid.slices > 1 && grid.stencil.axes[2].sides[0] === 'periodic';
-    this.pointer = pointer;
-    this.blocks = Math.max(wraps ? 0 : 1, countBlocks(setting, kernel.shortestBlock(pointer)));
-    this.seams = wraps ? this.blocks : this.blocks - 1;
-    const streams = stages[0].source === ZERO ? 2 : 3;
+    // A periodic axis of odd length joins two slices of one colour, so no block may touch them.
+    let depth = wraps ? 0 : -1;
+    const lagged = stages.map((stage) => {
+      depth += stage.reach;
+      return { ...stage, lag: depth };
+    });
+    this.record = new HeapRecord(arena, 'Pass', {
+      grid: grid.record,
+      next: next.record,
+      spare,
+      scratch,
+      capacity,
+      stages: lagged,
+      stageCount: stages.length,
+      depth,
+    });
+    // In a shorter block, the work left at its two edges would overlap.
+    const shortest = 2 * depth + capacity + 1;
+    this.blocks = Math.max(wraps ? 0 : 1, countBlocks(setting, shortest));
+    this.interfaces = wraps ? this.blocks : this.blocks - 1;
+    const streams = stages[0].source === StageVector.Zero ? 2 : 3;
     this.bytes = (streams * grid.length + next.length) * (precision === 'f32' ? 4 : 8);
   }
 
   /** `coarse` is the next level's right-hand side for a restriction, or its solution. */
   run(b: Vector, x: Vector, coarse: Vector): void {
     const { team, precision } = this.setting;
-    const { runBlocks, runSeams, runInTurn } = kernels('uniform-cycle', precision);
-    const { blocks, seams } = this;
-    const args = [this.pointer, b.pointer, x.pointer, coarse.pointer] as const;
+    const { runBlocks, runInterfaces, runInTurn } = kernels('geometric', precision);
+    const { blocks, interfaces } = this;
+    const args = { blocks, pass: this.record, vectors: { b, x, coarse } };
     profile.moves(this.bytes);
-    if (blocks === 0) team.run(runInTurn, 1, 1, ...args);
-    else team.run(runBlocks, blocks, 1, blocks, ...args);
-    if (seams > 0) team.run(runSeams, seams, 1, blocks, ...args);
+    if (blocks === 0) team.run(runInTurn, 1, 1, args);
+    else team.run(runBlocks, blocks, 1, args);
+    if (interfaces > 0) team.run(runInterfaces, interfaces, 1, args);
   }
 }
 
@@ -90,6 +90,6 @@ function countBlocks({ grid, team: { threads } }: PassSetting, shortest: number)
   const most = Math.floor(grid.slices / shortest);
   if (!isShared(grid, threads)) return Math.min(1, most);
   const large = Math.floor(grid.length / LEAST_BLOCK_SLOTS);
-  const rounds = Math.floor(Math.min(most, large) / SEAMS_PER_GOOD_BLOCK / threads);
+  const rounds = Math.floor(Math.min(most, large) / INTERFACES_PER_GOOD_BLOCK / threads);
   return Math.min(most, large, threads * Math.max(1, Math.min(BLOCKS_PER_THREAD, rounds)));
 }

@@ -1,4 +1,4 @@
-import type { Vector } from '../../../runtime/arena.js';
+import type { HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
 import type { Triple } from '../problem.js';
@@ -36,7 +36,7 @@ const GRAIN = 32768;
 
 /** One value for all points of a box, or one for each, in the heap. */
 export class BoxValues {
-  private readonly vector: Vector;
+  private readonly vector: HeapArray<'f64'>;
 
   constructor(
     private readonly context: Context,
@@ -53,17 +53,22 @@ export class BoxValues {
 
   /** The largest magnitude. */
   get largest(): number {
-    return this.reduce(kernels('vector', 'f64').largest);
+    return this.context.team.max(kernels('vector', 'f64').largest, this.count, GRAIN, {
+      x: this.vector,
+    });
   }
 
   /** The smallest magnitude that is not zero, or Infinity. */
   get smallest(): number {
-    return 1 / this.reduce(kernels('stencil', 'f64').inverseOfSmallest);
+    const { inverseOfSmallest } = kernels('stencil', 'f64');
+    return 1 / this.context.team.max(inverseOfSmallest, this.count, GRAIN, { values: this.vector });
   }
 
   get hasZero(): boolean {
-    const { length, pointer } = this.vector;
-    return this.context.team.max(kernels('stencil', 'f64').hasZero, length, GRAIN, pointer) > 0;
+    const values = this.vector;
+    return (
+      this.context.team.max(kernels('stencil', 'f64').hasZero, values.length, GRAIN, { values }) > 0
+    );
   }
 
   /** Writes the values times `factor` into an array, from the position `origin` on, and frees them. */
@@ -74,8 +79,8 @@ export class BoxValues {
     this.context.arena.free(this.vector);
   }
 
-  private reduce(kernel: (begin: number, end: number, values: number) => number): number {
-    const count = Math.ceil(this.vector.length / 4) * 4;
-    return this.context.team.max(kernel, count, GRAIN, this.vector.pointer);
+  /** The length in whole SIMD vectors. */
+  private get count(): number {
+    return Math.ceil(this.vector.length / 4) * 4;
   }
 }

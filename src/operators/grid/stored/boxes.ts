@@ -1,12 +1,13 @@
 // Copies between a box of values with x fastest and the planes of a layout.
 import type { Precision, Vector } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
+import type { Records } from '../../../runtime/generated/kernels.js';
 import { kernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 import type { Team } from '../../../runtime/team.js';
 import { type Triple, triple } from '../problem.js';
 import type { Layout } from './layout.js';
-import { GridArray } from './planes.js';
+import { GridArray, valuesFrom } from './planes.js';
 
 /** Where the values along one axis of a box go: `count` of them, from `position` on. */
 export interface Run {
@@ -17,7 +18,7 @@ export interface Run {
 }
 
 export interface Box {
-  readonly pointer: number;
+  readonly values: Vector;
   /** From one row to the next, and from one layer to the next. */
   readonly strides: readonly [number, number];
   readonly runs: Triple<Run>;
@@ -28,7 +29,7 @@ const GRAIN = 16384;
 /** A vector in the caller's order, whose first value belongs at the position `origin`. */
 export function naturalBox(vector: Vector, counts: Triple<number>, origin: Triple<number>): Box {
   return {
-    pointer: vector.pointer,
+    values: vector,
     strides: [counts[0], counts[0] * counts[1]],
     runs: triple((axis) => ({ count: counts[axis], position: origin[axis] })),
   };
@@ -37,57 +38,60 @@ export function naturalBox(vector: Vector, counts: Triple<number>, origin: Tripl
 /** Copies the box, times `factor`, into the array. */
 export function scatter(team: Team, box: Box, array: GridArray, factor = 1): void {
   const { splitRows } = kernels('stencil', array.precision);
-  forEachPart(box, array, (...part) => team.run(splitRows, ...part, factor));
+  forEachPart(box, array, (rows, grain, part) =>
+    team.run(splitRows, rows, grain, { ...part, factor }),
+  );
 }
 
 /** Fills the box from the array. */
 export function gather(team: Team, array: GridArray, box: Box): void {
   const { mergeRows } = kernels('stencil', array.precision);
-  forEachPart(box, array, (...part) => team.run(mergeRows, ...part));
+  forEachPart(box, array, (rows, grain, part) => team.run(mergeRows, rows, grain, part));
 }
 
-type Part = [
-  rows: number,
-  grain: number,
-  width: number,
-  height: number,
-  whole: number,
-  wholeRow: number,
-  wholeLayer: number,
-  even: number,
-  odd: number,
-  partRow: number,
-  partLayer: number,
-];
+interface BoxPart {
+  width: number;
+  height: number;
+  whole: Records['Strided'];
+  parts: Records['Strided'];
+}
 
 /** Cuts a box into parts whose rows all go to the same planes. */
-function forEachPart(box: Box, array: GridArray, copy: (...part: Part) => void): void {
+function forEachPart(
+  box: Box,
+  array: GridArray,
+  copy: (rows: number, grain: number, part: BoxPart) => void,
+): void {
   const { strides } = array.layout;
   const { cellBytes } = array.planes[0];
   const [x, y, z] = box.runs;
   const [rowStep, layerStep] = [y.alternate ? 1 : 2, z.alternate ? 1 : 2];
-  const addressOf = (i: number, j: number, k: number) =>
-    array.planes[(i & 1) | ((j & 1) << 1) | ((k & 1) << 2)].pointer +
-    ((i >> 1) + (j >> 1) * strides[1] + (k >> 1) * strides[2]) * cellBytes;
+  const valuesAt = (i: number, j: number, k: number) =>
+    valuesFrom(
+      array.planes[(i & 1) | ((j & 1) << 1) | ((k & 1) << 2)],
+      (i >> 1) + (j >> 1) * strides[1] + (k >> 1) * strides[2],
+    );
   for (let k = 0; k < Math.min(layerStep, z.count); k++) {
     for (let j = 0; j < Math.min(rowStep, y.count); j++) {
       const height = Math.ceil((y.count - j) / rowStep);
       const rows = height * Math.ceil((z.count - k) / layerStep);
       const single = x.alternate || x.count === 1;
       profile.moves(2 * rows * x.count * cellBytes);
-      copy(
-        rows,
-        Math.ceil(GRAIN / x.count),
-        x.count,
+      copy(rows, Math.ceil(GRAIN / x.count), {
+        width: x.count,
         height,
-        box.pointer + (j * box.strides[0] + k * box.strides[1]) * cellBytes,
-        rowStep * box.strides[0],
-        layerStep * box.strides[1],
-        addressOf(x.position, y.position + j, z.position + k),
-        single ? 0 : addressOf(x.position + 1, y.position + j, z.position + k),
-        strides[1],
-        strides[2],
-      );
+        whole: {
+          values: box.values.subarray(j * box.strides[0] + k * box.strides[1]),
+          row: rowStep * box.strides[0],
+          layer: layerStep * box.strides[1],
+        },
+        parts: {
+          values: valuesAt(x.position, y.position + j, z.position + k),
+          odd: single ? undefined : valuesAt(x.position + 1, y.position + j, z.position + k),
+          row: strides[1],
+          layer: strides[2],
+        },
+      });
     }
   }
 }

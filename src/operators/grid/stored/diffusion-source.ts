@@ -1,5 +1,7 @@
 // The discretisations of ../diffusion-rows.ts, as steps over planes. Masked cells become padding.
+
 import type { Context } from '../../../runtime/context.js';
+import { Operation } from '../../../runtime/generated/constants.js';
 import { kernels } from '../../../runtime/kernels.js';
 import { balancingScale } from '../../system.js';
 import {
@@ -127,7 +129,10 @@ export class DiffusionSource implements StencilSource {
     context.arena.scoped((arena) => {
       const natural = arena.uninitialized('f64', mask.length);
       const { statesOfMask } = kernels('stencil', 'f64');
-      team.run(statesOfMask, mask.length, GRAIN, arena.copyOf('u8', mask).pointer, natural.pointer);
+      team.run(statesOfMask, mask.length, GRAIN, {
+        mask: arena.copyOf('u8', mask),
+        states: natural,
+      });
       scatter(team, naturalBox(natural, layout.shape, layout.origin), states);
     });
     return states;
@@ -177,10 +182,10 @@ export class DiffusionSource implements StencilSource {
     const { rowSum, couplings } = stencil;
     const program = new Program(context, layout, 'f64');
     for (const color of mask ? layout.colors : []) {
-      program.step('keepAbove', [rowSum.at(color), states.at(color)], 0);
+      program.step(Operation.KeepAbove, [rowSum.at(color), states.at(color)], 0);
       for (const corner of subsetsOf(elements ? layout.axes : 0)) {
         program.step(
-          'keepAbove',
+          Operation.KeepAbove,
           [sigma.at(color), states.at(color, -diagonalOf(corner))],
           NOT_SOLID,
         );
@@ -201,7 +206,7 @@ export class DiffusionSource implements StencilSource {
           states.at(color, offset),
           ...this.coefficientsOf(offset).map((place) => sigma.at(color, place)),
         ]);
-        const operation = elements ? 'coupleElements' : 'coupleFaces';
+        const operation = elements ? Operation.CoupleElements : Operation.CoupleFaces;
         program.step(
           operation,
           [...written, states.at(color), ...read],

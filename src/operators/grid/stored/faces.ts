@@ -1,9 +1,10 @@
 // Work on the faces of a layout: the ghosts of periodic axes, and the unknowns next to a side.
-import type { Precision } from '../../../runtime/arena.js';
+import type { Precision, Vector } from '../../../runtime/arena.js';
+import type { Records } from '../../../runtime/generated/kernels.js';
 import { kernels } from '../../../runtime/kernels.js';
 import type { Layout } from './layout.js';
 import { AXES, type Axes, includes } from './offsets.js';
-import type { GridArray, Plane } from './planes.js';
+import { type GridArray, type Plane, valuesFrom } from './planes.js';
 
 /** Planes by colour. Colours without one are skipped. */
 export type ColorPlanes = readonly (Plane | undefined)[];
@@ -14,16 +15,20 @@ export interface Face {
   readonly position: number;
 }
 
-/** The line count, line stride, length and cell stride of a face. */
-function extentOf({ cells, strides }: Layout, axis: number): [number, number, number, number] {
+function extentOf({ cells, strides }: Layout, axis: number): Records['FaceExtent'] {
   const [outer, inner] = [axis === 2 ? 1 : 2, axis === 0 ? 1 : 0];
-  return [cells[outer], strides[outer], cells[inner], strides[inner]];
+  return {
+    count: cells[outer],
+    lineStride: strides[outer],
+    length: cells[inner],
+    cellStride: strides[inner],
+  };
 }
 
-/** The address of a face's first cell among the colours that agree with `color` on the other axes. */
-function addressOf(layout: Layout, axis: number, { planes, position }: Face, color: Axes): number {
+/** The values from a face's first cell among the colours that agree with `color` on the other axes. */
+function valuesOf(layout: Layout, axis: number, { planes, position }: Face, color: Axes) {
   const plane = planes[color | ((position & 1) << axis)];
-  return plane ? plane.pointer + (position >> 1) * layout.strides[axis] * plane.cellBytes : 0;
+  return plane && valuesFrom(plane, (position >> 1) * layout.strides[axis]);
 }
 
 /** Copies one face to another, or fills it with a number. */
@@ -34,13 +39,13 @@ export function copyFace(
   source: Face | number,
   target: Face,
 ): void {
-  const extent = extentOf(layout, axis);
+  const face = extentOf(layout, axis);
   const copy = kernels('stencil', precision).copyFace;
   for (const color of layout.colors) {
-    const to = includes(color, axis) ? 0 : addressOf(layout, axis, target, color);
-    if (to === 0) continue;
-    if (typeof source === 'number') copy(...extent, 0, source, to);
-    else copy(...extent, addressOf(layout, axis, source, color), 0, to);
+    const to = includes(color, axis) ? undefined : valuesOf(layout, axis, target, color);
+    if (!to) continue;
+    if (typeof source === 'number') copy({ face, fill: source, target: to });
+    else copy({ face, source: valuesOf(layout, axis, source, color), fill: 0, target: to });
   }
 }
 
@@ -56,12 +61,15 @@ export function addAtSide(
   const position = layout.origin[axis] + end * (layout.shape[axis] - 1);
   for (const color of layout.colors) {
     if (includes(color, axis)) continue;
-    kernels('stencil', precision).addFace(
-      ...extentOf(layout, axis),
-      factor,
-      addressOf(layout, axis, { planes: source.planes, position }, color),
-      addressOf(layout, axis, { planes: target.planes, position }, color),
+    const [from, to] = [source, target].map(
+      ({ planes }) => valuesOf(layout, axis, { planes, position }, color) as Vector,
     );
+    kernels('stencil', precision).addFace({
+      face: extentOf(layout, axis),
+      factor,
+      source: from,
+      target: to,
+    });
   }
 }
 

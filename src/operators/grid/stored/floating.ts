@@ -23,13 +23,13 @@ export function findFloating(
   const count = arena.scoped((scratch) => {
     const offsets = stencil.offsets.filter((offset) => offset < 0 || !stencil.symmetric);
     const walk = createWalk(scratch, stencil, offsets);
-    const [rowSums, free] = [stencil.rowSum.pointer, states?.pointer ?? 0];
+    const rows = { rowSums: stencil.rowSum.vector.as('f64'), states: states?.vector.as('f64') };
     const grain = Math.ceil(GRAIN / width);
-    team.run(startComponents, height * depth, grain, walk, rowSums, free, labels.pointer);
+    team.run(startComponents, height * depth, grain, { walk, ...rows, parents: labels });
     wrap(parents);
-    forRows(stencil, (begin, end) => joinComponents(begin, end, walk, labels.pointer));
+    forRows(stencil, joinComponents, { walk, parents: labels });
     unwrap(parents);
-    return labelComponents(layout.length, labels.pointer);
+    return labelComponents({ length: layout.length, parents: labels });
   });
   if (count > 0) return { count, labels };
   arena.free(labels);

@@ -1,4 +1,4 @@
-import type { ElementType, HeapArray, Precision } from '../../../runtime/arena.js';
+import { HeapArray, type Precision, type Vector } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { heap } from '../../../runtime/heap.js';
 import { kernels } from '../../../runtime/kernels.js';
@@ -22,16 +22,21 @@ export function whole(plane: Plane): Operand {
   return { plane, shift: 0 };
 }
 
+/** The values of a plane from a cell on, for a kernel that is told how many to take. */
+export function valuesFrom({ pointer, cellBytes }: Plane, cell: number): Vector {
+  return new HeapArray(cellBytes === 8 ? 'f64' : 'f32', pointer + cell * cellBytes, 0);
+}
+
 /** Whether new planes are cleared, or left for a program that writes every cell. */
 export type Contents = 'zeros' | 'unwritten';
 
 const CLEAR_GRAIN = 32768;
 
-function bytesOf(type: ElementType): number {
+function bytesOf(type: Precision): number {
   return type === 'f64' ? 8 : 4;
 }
 
-function allocate<T extends ElementType>(
+function allocate<T extends Precision>(
   { arena, team }: Context,
   layout: Layout,
   type: T,
@@ -42,8 +47,7 @@ function allocate<T extends ElementType>(
   if (length <= CLEAR_GRAIN) return arena.zeros(type, length);
   const array = arena.uninitialized(type, length);
   if (contents === 'zeros') {
-    const { clear } = kernels('vector', type === 'f64' ? 'f64' : 'f32');
-    team.across(count).run(clear, length, CLEAR_GRAIN, array.pointer);
+    team.across(count).run(kernels('vector', type).clear, length, CLEAR_GRAIN, { x: array });
     return array;
   }
   const bytes = new Uint8Array(heap().memory.buffer);
@@ -92,6 +96,11 @@ export class GridArray {
   ): GridArray {
     const array = allocate(context, layout, precision, layout.colors.length, contents);
     return new GridArray(layout, precision).bind(array);
+  }
+
+  /** All its slots. */
+  get vector(): Vector {
+    return new HeapArray(this.precision, this.pointer, this.layout.length);
   }
 
   /** Points the planes, and so every program that uses them, at a vector. */

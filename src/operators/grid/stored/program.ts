@@ -1,8 +1,10 @@
 // Everything that is done to a stored stencil is a list of steps, each a pointwise formula over
 // shifted planes. The formulas are written once, in TypeScript, for any dimension and stencil; the
-// kernel in kernels/stencil/program.ts runs a whole list in one pass over memory.
+// kernel in kernels/operators/grid/stencil/program.ts runs a whole list in one pass over memory.
 import type { HeapArray, Precision } from '../../../runtime/arena.js';
+import { HeapRecord } from '../../../runtime/arguments.js';
 import type { Context } from '../../../runtime/context.js';
+import { Operation } from '../../../runtime/generated/constants.js';
 import { kernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 import { wrap } from './faces.js';
@@ -12,26 +14,25 @@ import type { GridArray, Operand, Plane } from './planes.js';
 /** The step says how many operands it writes. */
 const COUNTED = -1;
 
-/** The kernels document each one. The number is how many of its first operands it writes. */
-const OPERATIONS = {
-  sum: 1,
-  apply: 1,
-  exactResidual: 1,
-  total: 0,
-  coupleFaces: COUNTED,
-  coupleElements: COUNTED,
-  keepAbove: 1,
-  link: 2,
-  dropRoundOff: 1,
-  narrow: 1,
-  invert: 1,
-  collapse: 1,
-  normalize: 2,
-  equalize: COUNTED,
-  adopt: 3,
-  countAbove: 0,
+/** How many of its first operands each operation writes. The kernels document them. */
+const WRITES: Record<Operation, number> = {
+  [Operation.Sum]: 1,
+  [Operation.Apply]: 1,
+  [Operation.ExactResidual]: 1,
+  [Operation.Total]: 0,
+  [Operation.CoupleFaces]: COUNTED,
+  [Operation.CoupleElements]: COUNTED,
+  [Operation.KeepAbove]: 1,
+  [Operation.Link]: 2,
+  [Operation.DropRoundOff]: 1,
+  [Operation.Narrow]: 1,
+  [Operation.Invert]: 1,
+  [Operation.Collapse]: 1,
+  [Operation.Normalize]: 2,
+  [Operation.Equalize]: COUNTED,
+  [Operation.Adopt]: 3,
+  [Operation.CountAbove]: 0,
 };
-export type Operation = keyof typeof OPERATIONS;
 
 /** base + constant · factor · (Σ addends + Σ a·b), where `products` lists a and b in turn. */
 export interface Sum {
@@ -48,7 +49,7 @@ interface Margins {
   right: number;
 }
 
-interface Step extends Margins {
+interface PlannedStep extends Margins {
   readonly operation: Operation;
   readonly operands: readonly (Operand | undefined)[];
   readonly constant: number;
@@ -63,18 +64,18 @@ interface Use {
   pointer: number;
 }
 
-const HEADER_WORDS = 7;
-/** The cells of a block, or its least number if there are seams. */
+/** The cells of a block, or its least number if steps have margins. */
 const BLOCK = 4096;
 /** How far the front moves at a time: far enough for prefetching, near enough for the cache. */
 const ADVANCE = 8192;
 
 /** Steps that run in one pass. */
-class Pass {
-  private readonly steps: Step[] = [];
+class FusedSteps {
+  private readonly steps: PlannedStep[] = [];
   private readonly uses = new Map<Plane, Use>();
   private readonly widest: Margins = { left: 0, right: 0 };
-  private table?: HeapArray<'i32'>;
+  /** The addresses of all operands, and the steps that point into them. */
+  private table?: { addresses: HeapArray<'i32'>; program: HeapRecord<'StepList'> };
   private bytes = 0;
 
   constructor(
@@ -84,9 +85,9 @@ class Pass {
   ) {}
 
   /** Gives the step the least margins at which it reads finished values and overwrites none too soon. */
-  add(step: Step): void {
+  add(step: PlannedStep): void {
     const { operands } = step;
-    const writes = OPERATIONS[step.operation] === COUNTED ? step.count : OPERATIONS[step.operation];
+    const writes = WRITES[step.operation] === COUNTED ? step.count : WRITES[step.operation];
     const uses = operands.map((operand) => operand && this.useOf(operand.plane));
     uses.forEach((use, index) => {
       const shift = operands[index]?.shift ?? 0;
@@ -109,27 +110,30 @@ class Pass {
   run(): number {
     const { team } = this.context;
     const { span } = this.layout;
-    const { runBlock, runSeams } = kernels('stencil', this.precision);
-    const table = this.currentTable();
-    const [first, last] = [table.pointer, table.at(table.length)];
-    const seam = this.widest.left + this.widest.right;
-    const block = seam === 0 ? BLOCK : this.blockBetweenSeams(seam);
+    const { runBlock, runInterfaces } = kernels('stencil', this.precision);
+    const program = this.currentProgram();
+    const margins = this.widest.left + this.widest.right;
+    const block = margins === 0 ? BLOCK : this.blockWithMargins(margins);
     profile.moves(this.bytes);
-    const sum = team.run(runBlock, span, block, first, last, span, ADVANCE, this.widest.right);
-    if (seam === 0 || span <= block) return sum;
-    return sum + team.run(runSeams, Math.ceil(span / block) - 1, 1, first, last, span, block);
+    const sum = team.run(runBlock, span, block, {
+      program,
+      advance: ADVANCE,
+      trail: this.widest.right,
+    });
+    if (margins === 0 || span <= block) return sum;
+    return sum + team.run(runInterfaces, Math.ceil(span / block) - 1, 1, { program, block });
   }
 
   /**
-   * Seams cost a second visit, so there are few blocks. Their size may follow the threads: steps are
-   * pointwise, and the only results that are read from passes with seams are whole numbers.
+   * Interfaces cost a second visit, so there are few blocks. Their size may follow the threads: steps are
+   * pointwise, and the only results that are read from passes with margins are whole numbers.
    */
-  private blockBetweenSeams(seam: number): number {
+  private blockWithMargins(margins: number): number {
     const { span, guard } = this.layout;
     const { threads } = this.context.team;
     const each =
-      threads === 1 ? 1 : Math.max(1, Math.min(4, Math.floor(span / (8 * seam * threads))));
-    const blocks = Math.min(each * threads, Math.floor(span / Math.max(BLOCK, seam + guard)));
+      threads === 1 ? 1 : Math.max(1, Math.min(4, Math.floor(span / (8 * margins * threads))));
+    const blocks = Math.min(each * threads, Math.floor(span / Math.max(BLOCK, margins + guard)));
     return wholeGroups(span / Math.max(1, blocks));
   }
 
@@ -143,18 +147,31 @@ class Pass {
     return use;
   }
 
-  private currentTable(): HeapArray<'i32'> {
+  private currentProgram(): HeapRecord<'StepList'> {
     let stale = false;
     this.uses.forEach((use, plane) => {
       stale ||= use.pointer !== plane.pointer;
       use.pointer = plane.pointer;
     });
-    this.table ??= this.context.arena.uninitialized(
-      'i32',
-      this.steps.reduce((words, step) => words + HEADER_WORDS + step.operands.length, 0),
+    this.table ??= this.describeSteps();
+    if (stale) writeAddresses(this.steps, this.table.addresses.view());
+    return this.table.program;
+  }
+
+  private describeSteps() {
+    const { arena } = this.context;
+    const total = this.steps.reduce((sum, step) => sum + step.operands.length, 0);
+    const addresses = arena.uninitialized('i32', total);
+    let first = 0;
+    const steps = this.steps.map(
+      ({ operation, left, right, count, constant, operands: { length } }) => {
+        const operands = addresses.subarray(first);
+        first += length;
+        return { operation, left, right, count, constant, operands, operandCount: length };
+      },
     );
-    if (stale) encode(this.steps, this.table.view());
-    return this.table;
+    const list = { steps, count: steps.length, span: this.layout.span };
+    return { addresses, program: new HeapRecord(arena, 'StepList', list) };
   }
 }
 
@@ -164,19 +181,9 @@ function widen(margins: Margins, other: Margins, shift: number): void {
   margins.right = Math.max(margins.right, other.right + shift);
 }
 
-/** Writes the records that kernels/stencil/step.ts reads. */
-function encode(steps: readonly Step[], words: Int32Array): void {
-  const codes = Object.keys(OPERATIONS);
-  const bytes = new DataView(words.buffer, words.byteOffset);
+function writeAddresses(steps: readonly PlannedStep[], words: Int32Array): void {
   let at = 0;
-  for (const { operation, operands, left, right, count, constant } of steps) {
-    words[at++] = 4 * (HEADER_WORDS + operands.length);
-    words[at++] = codes.indexOf(operation);
-    words[at++] = left;
-    words[at++] = right;
-    words[at++] = count;
-    bytes.setFloat64(4 * at, constant, true);
-    at += 2;
+  for (const { operands } of steps) {
     for (const operand of operands) {
       words[at++] = operand ? operand.plane.pointer + operand.shift * operand.plane.cellBytes : 0;
     }
@@ -185,7 +192,7 @@ function encode(steps: readonly Step[], words: Int32Array): void {
 
 /** Steps, and other work between them. It acts as if each step ran over all cells in turn. */
 export class Program {
-  private readonly parts: (Pass | (() => void))[] = [];
+  private readonly parts: (FusedSteps | (() => void))[] = [];
 
   constructor(
     private readonly context: Context,
@@ -201,8 +208,8 @@ export class Program {
     count = 0,
   ): this {
     let pass = this.parts.at(-1);
-    if (!(pass instanceof Pass)) {
-      pass = new Pass(this.context, this.layout, this.precision);
+    if (!(pass instanceof FusedSteps)) {
+      pass = new FusedSteps(this.context, this.layout, this.precision);
       this.parts.push(pass);
     }
     pass.add({ operation, operands, constant, count, left: 0, right: 0 });
@@ -210,7 +217,12 @@ export class Program {
   }
 
   sum(out: Operand, { base, constant, factor, addends = [], products = [] }: Sum): this {
-    return this.step('sum', [out, base, factor, ...addends, ...products], constant, addends.length);
+    return this.step(
+      Operation.Sum,
+      [out, base, factor, ...addends, ...products],
+      constant,
+      addends.length,
+    );
   }
 
   /** Does other work once the steps so far have finished. It ends the pass. */
@@ -228,7 +240,7 @@ export class Program {
   run(): number {
     let sum = 0;
     for (const part of this.parts) {
-      if (part instanceof Pass) sum += part.run();
+      if (part instanceof FusedSteps) sum += part.run();
       else part();
     }
     return sum;

@@ -1,5 +1,6 @@
 import type { Precision } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
+import { Operation } from '../../../runtime/generated/constants.js';
 import { colorAt, type Layout } from './layout.js';
 import type { Axes, Offset } from './offsets.js';
 import { type Contents, GridArray, type Operand } from './planes.js';
@@ -41,9 +42,9 @@ export class StoredStencil {
   /** Adds the steps that fill it from an f64 stencil with the same offsets. */
   addCopying(program: Program, source: StoredStencil): Program {
     for (const color of this.layout.colors) {
-      program.step('narrow', [this.rowSum.at(color), source.rowSum.at(color)]);
+      program.step(Operation.Narrow, [this.rowSum.at(color), source.rowSum.at(color)]);
       this.couplings.forEach((array, offset) => {
-        program.step('narrow', [array.at(color), source.coupling(color, offset)]);
+        program.step(Operation.Narrow, [array.at(color), source.coupling(color, offset)]);
       });
     }
     return program;

@@ -1,5 +1,6 @@
 import type { Precision, Vector } from '../../../runtime/arena.js';
 import { type Context, childContext } from '../../../runtime/context.js';
+import { Operation } from '../../../runtime/generated/constants.js';
 import { heap } from '../../../runtime/heap.js';
 import { LocalSpace } from '../../../runtime/vector-space.js';
 import type { FloatingComponents, System } from '../../system.js';
@@ -101,7 +102,7 @@ export class StoredSystem implements System {
     if (!this.masking) {
       this.masking = new Program(this.values, this.layout, 'f64');
       for (const color of this.layout.colors) {
-        this.masking.step('keepAbove', [array.at(color), states.at(color)], 0);
+        this.masking.step(Operation.KeepAbove, [array.at(color), states.at(color)], 0);
       }
     }
     this.masking.run();
@@ -139,7 +140,10 @@ export class StoredSystem implements System {
     const b = residual ? new GridArray(layout, 'f64') : undefined;
     const program = new Program(this.values, layout, precision);
     for (const color of layout.colors) {
-      program.step(residual ? 'exactResidual' : 'apply', stencil.application(color, out, b, x));
+      program.step(
+        residual ? Operation.ExactResidual : Operation.Apply,
+        stencil.application(color, out, b, x),
+      );
     }
     return { program, out, x, b };
   }

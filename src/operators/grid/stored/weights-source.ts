@@ -1,5 +1,7 @@
 // The user's stencil, turned from matrix entries into couplings and row sums.
+
 import { type Context, childContext } from '../../../runtime/context.js';
+import { Operation } from '../../../runtime/generated/constants.js';
 import { balancingScale } from '../../system.js';
 import type { StencilProblem } from '../stencil-problem.js';
 import { type Assembly, BoxValues, type StencilSource } from './assembly.js';
@@ -87,7 +89,11 @@ export class WeightsSource implements StencilSource {
     for (const color of layout.colors) {
       const addends = offsets.map((offset) => stencil.coupling(color, offset));
       program.sum(stencil.rowSum.at(color), { base: diagonal.at(color), constant: -1, addends });
-      program.step('dropRoundOff', [stencil.rowSum.at(color), diagonal.at(color)], tolerance);
+      program.step(
+        Operation.DropRoundOff,
+        [stencil.rowSum.at(color), diagonal.at(color)],
+        tolerance,
+      );
     }
     return program.run();
   }
@@ -102,8 +108,8 @@ export class WeightsSource implements StencilSource {
         const forth = stencil.coupling(color, offset);
         const back = stencil.coupling(color, -offset, offset);
         program.sum(gap, { base: forth, constant: -1, addends: [back] });
-        program.step('keepAbove', [gap, unknowns.at(color)], 0);
-        program.step('dropRoundOff', [gap, forth], SYMMETRY_TOLERANCE);
+        program.step(Operation.KeepAbove, [gap, unknowns.at(color)], 0);
+        program.step(Operation.DropRoundOff, [gap, forth], SYMMETRY_TOLERANCE);
       }
     }
     stencil.arrays.forEach(wrap);

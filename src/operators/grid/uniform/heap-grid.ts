@@ -1,11 +1,10 @@
-import type { Arena, HeapArray } from '../../../runtime/arena.js';
-import { kernels } from '../../../runtime/kernels.js';
+import type { Arena } from '../../../runtime/arena.js';
+import { HeapRecord } from '../../../runtime/arguments.js';
+import { OUTSIDE } from '../../../runtime/generated/constants.js';
 import { couplingOf, diagonalOf, type UniformAxis, type UniformStencil } from './stencil.js';
 
 /** The slots between the halves of a row, and what each half is padded to a multiple of. */
 const VECTOR = 4;
-const RECORD_BYTES = 128;
-const OUTSIDE = -1;
 
 /** The indices that stand for -1 and for `count`. */
 function ghostsOf({ count, sides }: UniformAxis): [number, number] {
@@ -22,41 +21,42 @@ export function slotsOf({ axes }: UniformStencil) {
   return { half: padded + VECTOR, row, slice, length: slice * nz, zeros: ny * nz > 1 ? slice : 0 };
 }
 
-/** A stencil and its layout, as the kernels read them. See kernels/uniform-layout/grid.ts. */
+/** A stencil and its layout, as the kernels read them. See kernels/operators/grid/uniform-layout/grid.ts. */
 export class HeapGrid {
   /** Slots in a row, in a slice and in a vector. */
   readonly row: number;
   readonly slice: number;
   readonly length: number;
   readonly slices: number;
-  /** The address that kernels take. */
-  readonly pointer: number;
-  private readonly half: number;
-  private readonly zeros: HeapArray<'f64'>;
+  readonly record: HeapRecord<'Grid'>;
+  readonly axes: HeapRecord<'Axis'>[];
 
   constructor(
     arena: Arena,
     public stencil: UniformStencil,
   ) {
     const slots = slotsOf(stencil);
-    this.half = slots.half;
+
     this.row = slots.row;
     this.slice = slots.slice;
     this.slices = stencil.axes[2].count;
     this.length = slots.length;
-    this.pointer = arena.zeros('u8', RECORD_BYTES).pointer;
-    this.zeros = arena.zeros('f64', slots.zeros);
-    this.describe(stencil);
+    this.axes = stencil.axes.map((axis) => new HeapRecord(arena, 'Axis', describeAxis(axis)));
+    const [x, y, z] = this.axes;
+    const zeros = arena.zeros('f64', slots.zeros);
+    const diagonal = diagonalOf(stencil);
+    this.record = new HeapRecord(arena, 'Grid', { ...slots, diagonal, zeros, x, y, z });
   }
 
   /** Takes new weights on the same box. */
   describe(stencil: UniformStencil): void {
-    const { describeGrid, describeAxis } = kernels('uniform-layout');
-    const { pointer, half, row, slice, zeros } = this;
     this.stencil = stencil;
-    describeGrid(pointer, diagonalOf(stencil), half, row, slice, zeros.pointer);
-    stencil.axes.forEach((axis, index) => {
-      describeAxis(pointer, index, couplingOf(axis), axis.count, ...ghostsOf(axis));
-    });
+    this.record.set({ diagonal: diagonalOf(stencil) });
+    for (const [index, axis] of this.axes.entries()) axis.set(describeAxis(stencil.axes[index]));
   }
+}
+
+function describeAxis(axis: UniformAxis) {
+  const [before, after] = ghostsOf(axis);
+  return { weight: couplingOf(axis), count: axis.count, before, after, taps: 0 } as const;
 }

@@ -17,10 +17,10 @@ export class UniformSpace extends LocalSpace {
 
   override createUnwritten(precision: Precision): Vector {
     const { arena, team } = this.context;
-    const { length, row, pointer } = this.grid;
+    const { length, row, record: grid } = this.grid;
     const vector = arena.uninitialized(precision, length);
     const { clearPadding } = kernels('uniform-system', precision);
-    team.run(clearPadding, length / row, Math.ceil(BLOCK_SLOTS / row), pointer, vector.pointer);
+    team.run(clearPadding, length / row, Math.ceil(BLOCK_SLOTS / row), { grid, x: vector });
     return vector;
   }
 }

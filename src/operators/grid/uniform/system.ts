@@ -1,5 +1,6 @@
 import type { HeapArray, Vector } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
+import type { RangeKernel } from '../../../runtime/job.js';
 import { kernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 import type { LocalSpace, Move } from '../../../runtime/vector-space.js';
@@ -58,64 +59,60 @@ export class UniformSystem implements System {
   write(values: Float64Array, target: Vector): void {
     const { scatter } = kernels('uniform-layout');
     const [fast, middle] = this.stencil.places;
-    this.inPieces(values, (piece, buffer, begin, end) => {
+    this.inPieces(values, (piece, buffer, rows) => {
       buffer.view().set(piece);
-      scatter(begin, end, this.grid.pointer, fast, middle, buffer.pointer, target.pointer);
+      scatter({ ...rows, grid: this.grid.record, fast, middle, buffer, vector: target.as('f64') });
     });
   }
 
   read(source: Vector, values: Float64Array): void {
     const { gather } = kernels('uniform-layout');
     const [fast, middle] = this.stencil.places;
-    this.inPieces(values, (piece, buffer, begin, end) => {
-      gather(begin, end, this.grid.pointer, fast, middle, source.pointer, buffer.pointer);
+    this.inPieces(values, (piece, buffer, rows) => {
+      gather({ ...rows, grid: this.grid.record, fast, middle, vector: source.as('f64'), buffer });
       piece.set(buffer.view().subarray(0, piece.length));
     });
   }
 
   multiply(x: Vector, out: Vector): number {
-    return this.run(kernels('uniform-system', x.type).multiply, [x, out], x.pointer, out.pointer);
+    return this.run(kernels('uniform-system', x.type).multiply, [x, out], {
+      ...this.whole,
+      x,
+      out,
+    });
   }
 
   residual(b: Vector, x: Vector, r: Vector): number {
     const { residual } = kernels('uniform-system', r.type);
-    return this.run(residual, [b, x, r], b.pointer, x.pointer, r.pointer);
+    return this.run(residual, [b, x, r], { ...this.whole, b: b.as('f64'), x: x.as('f64'), r });
   }
 
   advance(move: Move, e: Vector, v: Vector | undefined, x: Vector, b: Vector, r: Vector): number {
     const { advance, finishAdvance } = kernels('uniform-system', e.type);
-    const { ve, vv, xe, xv } = move;
+
     const streams = [e, x, x, b, r, ...(v ? [v, v] : [])];
-    const vectors = [b.pointer, x.pointer, r.pointer] as const;
-    const inner = this.run(
-      advance,
-      streams,
-      ve,
-      vv,
-      xe,
-      xv,
-      e.pointer,
-      v?.pointer ?? 0,
-      ...vectors,
-    );
-    return inner + this.run(finishAdvance, [], ...vectors);
+    const args = { ...this.whole, b: b.as('f64'), x: x.as('f64'), r };
+    return this.run(advance, streams, { ...args, move, e, v }) + this.run(finishAdvance, [], args);
   }
 
-  /** `streams` lists a vector once for reading it and once for writing it. */
-  private run<Args extends number[]>(
-    kernel: (begin: number, end: number, first: number, grid: number, ...args: Args) => number,
-    streams: Vector[],
-    ...args: Args
-  ): number {
-    const { grid } = this;
-    profile.moves(streams.reduce((sum, x) => sum + x.at(x.length) - x.pointer, 0));
-    return this.context.team.run(kernel, grid.slices, this.grain, 0, grid.pointer, ...args);
+  /** The arguments that make a kernel's range count all slices of the grid. */
+  private get whole() {
+    return { first: 0, grid: this.grid.record };
+  }
+
+  private run<Args>(kernel: RangeKernel<Args>, streams: Vector[], args: NoInfer<Args>): number {
+    profile.streams(streams);
+    return this.context.team.run(kernel, this.grid.slices, this.grain, args);
   }
 
   /** Visits the caller's array, a range of its rows at a time. */
   private inPieces(
     values: Float64Array,
-    copy: (piece: Float64Array, buffer: HeapArray<'f64'>, begin: number, end: number) => void,
+    copy: (
+      piece: Float64Array,
+      buffer: HeapArray<'f64'>,
+      rows: { first: number; last: number },
+    ) => void,
   ): void {
     const width = this.stencil.axes[this.stencil.places[0]].count;
     const rows = values.length / width;
@@ -124,17 +121,17 @@ export class UniformSystem implements System {
       const buffer = scratch.uninitialized('f64', step * width);
       for (let begin = 0; begin < rows; begin += step) {
         const end = Math.min(rows, begin + step);
-        copy(values.subarray(begin * width, end * width), buffer, begin, end);
+        copy(values.subarray(begin * width, end * width), buffer, { first: begin, last: end });
       }
     });
   }
 
   private labelUnknowns(): HeapArray<'i32'> {
-    const { length, row, pointer } = this.grid;
+    const { length, row, record: grid } = this.grid;
     const { arena, team } = this.context;
     const labels = arena.uninitialized('i32', length);
     const { labelUnknowns } = kernels('uniform-layout');
-    team.run(labelUnknowns, length / row, Math.ceil(BLOCK_SLOTS / row), pointer, labels.pointer);
+    team.run(labelUnknowns, length / row, Math.ceil(BLOCK_SLOTS / row), { grid, labels });
     return labels;
   }
 }

@@ -1,4 +1,0 @@
-export * from './aggregate';
-export * from './modes';
-export * from './nodes';
-export * from './prolongator';

@@ -1,0 +1,2 @@
+export { factorRows, numberRows } from './factor';
+export { substituteDown, substituteUp } from './solve';

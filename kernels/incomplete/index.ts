@@ -1,2 +1,0 @@
-export { factorRows, flipsOf, numberRows, repairsOf } from './factor';
-export { substituteDown, substituteUp } from './solve';

@@ -1,9 +1,0 @@
-import { Doubles, Ints } from '../common/arrays';
-
-/** A strict triangle in compressed rows. L has a unit diagonal; U's is kept apart, inverted. */
-@unmanaged
-export class Triangle {
-  starts: Ints;
-  columns: Ints;
-  values: Doubles;
-}

@@ -1,4 +1,0 @@
-// Renumbers the rows of a matrix, for SIMD sweeps and for the cache.
-export * from './colouring';
-export * from './locality';
-export * from './slots';

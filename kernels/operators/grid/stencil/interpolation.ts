@@ -1,0 +1,121 @@
+// Steps that build operator-dependent interpolation.
+import { Real } from '../../../common/real';
+import { abs, add, countTrue, isPositive, mul, splat } from './simd';
+import { bytesTo, endOfOperands, operand, operandEntry, ProgramStep } from './step';
+
+const NEARLY_ALL = 0.999;
+
+/**
+ * Sums a cell's couplings to a target and to the cells beside the target, but to no more than
+ * `constant` times what reaches the target in one or two hops. Operands: out, the coupling to the
+ * target, and for each cell beside it the coupling to that cell and from it to the target.
+ */
+export function collapse(step: ProgramStep, begin: i32, end: i32): void {
+  const out = operand(step, 0);
+  const direct = operand(step, 1);
+  const detours = operandEntry(step, 2);
+  const last = endOfOperands(step);
+  const allowance = splat(step.constant);
+  for (let at = bytesTo(begin); at < bytesTo(end); at += 16) {
+    let sum = direct === 0 ? splat(0) : v128.load(direct + at);
+    let reach = abs(sum);
+    for (let detour = detours; detour < last; detour += 8) {
+      const first = v128.load(load<usize>(detour) + at);
+      sum = add(sum, first);
+      if (load<usize>(detour, 4) === 0) continue;
+      const second = v128.load(load<usize>(detour, 4) + at);
+      reach = add(reach, v128.pmin<Real>(abs(first), abs(second)));
+    }
+    const bound = mul(allowance, reach);
+    v128.store(out + at, v128.pmax<Real>(v128.pmin<Real>(sum, bound), v128.neg<Real>(bound)));
+  }
+}
+
+/**
+ * Turns the sum of a cell's collapsed couplings into 1 / its collapsed diagonal, and finds the
+ * share of a constant that the cell loses to its row sum: all of it, if it has nothing to
+ * interpolate from. Operands: sum, loss, rowSum, 1 / the diagonal. Returns how many cells have a
+ * collapsed diagonal below `constant` times their own.
+ */
+export function normalize(step: ProgramStep, begin: i32, end: i32): i32 {
+  const sums = operand(step, 0);
+  const losses = operand(step, 1);
+  const rowSums = operand(step, 2);
+  const inverseDiagonals = operand(step, 3);
+  const least = splat(step.constant);
+  let stranded = 0;
+  for (let at = bytesTo(begin); at < bytesTo(end); at += 16) {
+    const rowSum = v128.pmax<Real>(v128.load(rowSums + at), splat(0));
+    const collapsed = add(v128.load(sums + at), rowSum);
+    const inverse = v128.div<Real>(splat(1), collapsed);
+    const usable = v128.and(isPositive(collapsed), v128.lt<Real>(inverse, splat(Infinity)));
+    v128.store(sums + at, v128.and(inverse, usable));
+    v128.store(losses + at, v128.bitselect(mul(rowSum, inverse), splat(1), usable));
+    const inverseDiagonal = v128.load(inverseDiagonals + at);
+    const weak = v128.lt<Real>(mul(collapsed, inverseDiagonal), least);
+    stranded += countTrue(v128.and(weak, isPositive(inverseDiagonal)));
+  }
+  return stranded;
+}
+
+/**
+ * Makes a cell's weights all `constant`, and its loss 0, if none of them is 0.
+ * Operands: loss, and the weights.
+ */
+export function equalize(step: ProgramStep, begin: i32, end: i32): void {
+  const losses = operand(step, 0);
+  const weights = operandEntry(step, 1);
+  const last = endOfOperands(step);
+  const equal = splat(step.constant);
+  for (let at = bytesTo(begin); at < bytesTo(end); at += 16) {
+    let inside = i32x4.splat(-1);
+    for (let entry = weights; entry < last; entry += 4) {
+      inside = v128.and(inside, isPositive(v128.load(load<usize>(entry) + at)));
+    }
+    for (let entry = weights; entry < last; entry += 4) {
+      const weight = load<usize>(entry) + at;
+      v128.store(weight, v128.bitselect(equal, v128.load(weight), inside));
+    }
+    v128.store(losses + at, v128.andnot(v128.load(losses + at), inside));
+  }
+}
+
+/**
+ * Lets a cell that has nothing to interpolate from take over a coarse unknown with an empty row.
+ * Operands: loss, weight, whether it did, rowSum, 1 / the diagonal, the target's diagonal, whether
+ * the target is an unknown. Cells whose row sum is `constant` times their diagonal need none.
+ * Returns how many did.
+ */
+export function adopt(step: ProgramStep, begin: i32, end: i32): i32 {
+  const losses = operand(step, 0);
+  const weights = operand(step, 1);
+  let adopted = 0;
+  for (let at = bytesTo(begin); at < bytesTo(end); at += 16) {
+    const loss = v128.load(losses + at);
+    const inverseDiagonal = v128.load(operand(step, 4) + at);
+    const anchoring = mul(v128.load(operand(step, 3) + at), inverseDiagonal);
+    const adrift = v128.and(
+      isPositive(inverseDiagonal),
+      v128.lt<Real>(anchoring, splat(step.constant)),
+    );
+    const lost = v128.and(adrift, v128.gt<Real>(loss, splat(NEARLY_ALL)));
+    const empty = v128.eq<Real>(v128.load(operand(step, 5) + at), splat(0));
+    const adopts = v128.and(lost, v128.and(empty, isPositive(v128.load(operand(step, 6) + at))));
+    v128.store(weights + at, add(v128.load(weights + at), v128.and(loss, adopts)));
+    v128.store(losses + at, v128.andnot(loss, adopts));
+    v128.store(operand(step, 2) + at, v128.and(splat(1), adopts));
+    adopted += countTrue(adopts);
+  }
+  return adopted;
+}
+
+/** Counts the cells whose one operand exceeds `constant`. */
+export function countAbove(step: ProgramStep, begin: i32, end: i32): i32 {
+  const values = operand(step, 0);
+  const bound = splat(step.constant);
+  let count = 0;
+  for (let at = bytesTo(begin); at < bytesTo(end); at += 16) {
+    count += countTrue(v128.gt<Real>(v128.load(values + at), bound));
+  }
+  return count;
+}

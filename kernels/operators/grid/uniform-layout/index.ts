@@ -1,0 +1,1 @@
+export { gather, labelUnknowns, scatter } from './copy';

@@ -1,6 +1,0 @@
-// Stored compact stencils. Their layout is described in src/operators/grid/stored/layout.ts.
-export * from './boxes';
-export * from './components';
-export * from './lexicographic';
-export * from './matrix';
-export * from './program';

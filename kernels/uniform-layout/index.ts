@@ -1,2 +1,0 @@
-export { gather, labelUnknowns, scatter } from './copy';
-export { describeAxis, describeGrid } from './grid';
