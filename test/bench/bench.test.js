@@ -6,15 +6,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
-import { overtakesAt, predictSeconds } from '../../bench/cluster-model.js';
-import { partition } from '../../bench/partition.js';
-import { atLeast, atMost, formatTargets } from '../../bench/report.js';
-import { verifier } from '../../bench/verify.js';
+import { overtakesAt, predictSeconds } from '../../build/bench/cluster-model.js';
+import { partition } from '../../build/bench/partition.js';
+import { atLeast, atMost, formatTargets } from '../../build/bench/report.js';
+import { workloads } from '../../build/bench/suites/workloads.js';
+import { verifier } from '../../build/bench/verify.js';
 import { triangles2d } from '../../build/gallery/index.js';
 import { diffusion } from '../../build/index.js';
 import { naiveMultiply, randomVector } from '../support/helpers.js';
 
-const RUN = fileURLToPath(new URL('../../bench/run.js', import.meta.url));
+const RUN = fileURLToPath(new URL('../../build/bench/run.js', import.meta.url));
 const cwd = mkdtempSync(join(tmpdir(), 'vcycle-bench-'));
 after(() => rmSync(cwd, { recursive: true }));
 
@@ -63,11 +64,30 @@ test('without hypre it says what to install, and --docs fills in the marked tabl
 
   const page = join(cwd, 'docs/performance.md');
   mkdirSync(join(cwd, 'docs'));
-  writeFileSync(page, 'Before\n<!-- bench:hypre -->stale<!-- /bench -->\nAfter\n');
+  const other = '<!-- bench:heap -->kept<!-- /bench -->\n';
+  writeFileSync(page, `Before\n<!-- bench:hypre -->stale<!-- /bench -->\nAfter\n${other}`);
   assert.equal(bench('--quick', '--docs').status, 0);
   assert.match(
     readFileSync(page, 'utf8'),
-    /^Before\n.*\n\n\| Problem[\s\S]*Poisson 127²[\s\S]*After\n$/,
+    /^Before\n.*\n\n\| Problem[\s\S]*Poisson 127²[\s\S]*After\n.*kept.*\n$/,
+  );
+});
+
+test('without the peers, the workloads say how to get them', () => {
+  const { status, stdout } = bench('--quick', 'workloads');
+  assert.deepEqual([status, stdout.includes('npm run bench -- --setup')], [0, true]);
+});
+
+test("the README's digest shows the worst workloads beside the best, and how many there were", () => {
+  const races = ['plate', 'rubber', 'circuit', 'matting'].map((name, at) => ({
+    name,
+    peer: 'KLU',
+    ours: 1,
+    theirs: 4 ** (1 - at),
+  }));
+  assert.match(
+    workloads.digest(races),
+    /Best .* plate.* 4×[\s\S]*matting.* 0.063×[\s\S]* 4 of \d+: \*\*0.5×\*\*.* faster on 1,/,
   );
 });
 

@@ -1,4 +1,5 @@
 // Runs each js block of the README and the manual as a program of its own, in an empty folder.
+// What it prints must be the text block right after it, where `...` stands for any part of a line.
 import assert from 'node:assert/strict';
 import { execFile, execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
@@ -9,12 +10,28 @@ import { promisify } from 'node:util';
 import { mpich, openMpi } from '../mpi/launch.js';
 import { pages, ROOT, read } from './pages.js';
 
+const SAMPLE = /^ *```(?:js|javascript)\n([\s\S]*?)^ *```\n(?:\s*```text\n([\s\S]*?)^ *```)?/gm;
+
 const samples = pages.flatMap((page) => {
-  const text = read(page);
-  return [...text.matchAll(/^ *```(?:js|javascript)\r?\n([\s\S]*?)^ *```/gm)].map((match) => ({
-    place: `${page}:${text.slice(0, match.index).split('\n').length}`,
-    code: match[1],
+  const text = read(page).replaceAll('\r', '');
+  return [...text.matchAll(SAMPLE)].map(({ index, 1: code, 2: output = '' }) => ({
+    place: `${page}:${text.slice(0, index).split('\n').length}`,
+    code,
+    output,
   }));
+});
+
+function isShownBy(printed, shown) {
+  const tidy = (text) => text.replace(/^ +| +$/gm, '').trim();
+  const literal = (text) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+  return new RegExp(`^${tidy(shown).split('...').map(literal).join('.*')}$`).test(tidy(printed));
+}
+
+test("a sample's output must match in full, but for the dots", () => {
+  assert.ok(isShownBy('4 steps in 0.25 s\n', '4 steps in ... s'));
+  for (const shown of ['', '4 steps', '5 steps in ... s', '...']) {
+    assert.ok(!isShownBy('4 steps in 0.25 s\nmore', shown), shown);
+  }
 });
 
 describe('the code samples', { concurrency: 2 }, () => {
@@ -28,13 +45,20 @@ describe('the code samples', { concurrency: 2 }, () => {
 
   test('are found', () => assert.ok(samples.length > 0));
 
-  for (const { place, code } of samples) {
+  for (const { place, code, output } of samples) {
     // With no launcher, MPI runs one rank.
     const needed = code.includes('vcycle/mpi') && openMpi.needed.skip ? mpich.needed : {};
     test(place, needed, async () => {
       const cwd = mkdtempSync(join(app, 'sample-'));
       writeFileSync(join(cwd, 'sample.mjs'), code);
-      await promisify(execFile)(process.execPath, ['sample.mjs'], { cwd, timeout: 120_000 });
+      const { stdout } = await promisify(execFile)(process.execPath, ['sample.mjs'], {
+        cwd,
+        timeout: 120_000,
+      });
+      assert.ok(
+        isShownBy(stdout, output),
+        `${place} prints this, which the page does not show:\n${stdout}`,
+      );
     });
   }
 });

@@ -1,1 +1,0 @@
-// What small.js is compared with.

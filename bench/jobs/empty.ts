@@ -1,0 +1,1 @@
+// What small.ts is compared with.

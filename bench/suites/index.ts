@@ -1,0 +1,35 @@
+import type { Suite } from '../suite.js';
+import { repeated, step } from './accelerators.js';
+import { hypre } from './hypre.js';
+import { mpi } from './mpi.js';
+import { chromium, mathjs, reading, startup } from './platform.js';
+import { breakdown, heap } from './profile.js';
+import { frame, sizes, threads } from './scaling.js';
+import {
+  workloadChoice,
+  workloadFactors,
+  workloadGrowth,
+  workloads,
+  workloadThreads,
+} from './workloads.js';
+
+export const suites: Suite[] = [
+  workloads,
+  workloadThreads,
+  workloadChoice,
+  workloadFactors,
+  workloadGrowth,
+  hypre,
+  threads,
+  sizes,
+  frame,
+  heap,
+  breakdown,
+  step,
+  repeated,
+  startup,
+  chromium,
+  mathjs,
+  reading,
+  mpi,
+];
