@@ -7,6 +7,7 @@ import { build, type Plugin } from 'esbuild';
 import { bundlePlotting, PLOTTING } from './bundle-plotting.js';
 import { SUBPATHS } from './entry-points.js';
 import { compileKernels } from './kernels/index.js';
+import { writeLicences } from './licences.js';
 import { transpile } from './transpile.js';
 
 const GENERATED = 'src/runtime/generated';
@@ -77,7 +78,7 @@ function tidy(code: string): string {
 
 async function bundle(workerScript: string): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
-  await build({
+  const { metafile } = await build({
     entryPoints: { ...SUBPATHS, cli: 'src/cli/main.ts' },
     format: 'esm',
     target: 'es2022',
@@ -86,14 +87,16 @@ async function bundle(workerScript: string): Promise<void> {
     bundle: true,
     splitting: true,
     platform: 'neutral',
-    packages: 'external',
-    external: [PLOTTING],
+    // What vcycle/io uses is bundled, so that a page can load it with no import map of its own.
+    external: ['node:*', 'commander', 'koffi', PLOTTING],
+    metafile: true,
     plugins: [oneLibraryChunk],
     logOverride: { 'ignored-bare-import': 'silent' },
   });
   for (const name of readdirSync('dist').filter((file) => file.endsWith('.js'))) {
     writeFileSync(join('dist', name), tidy(readFileSync(join('dist', name), 'utf8')));
   }
+  writeLicences('dist/io.licenses.txt', metafile);
   await bundlePlotting();
   writeFileSync('dist/worker.js', workerScript);
   chmodSync('dist/cli.js', 0o755);

@@ -16,7 +16,9 @@ const EXPORTS = {
     plain nesterov chebyshev cg gmres bicgstab anderson
     optimalMomentum momentumFactor accelerationRatio bestMomentum harmlessRegion
     chebyshevParameters chebyshevFactor fourierAnalysis`,
-  'vcycle/io': 'readMatrix readVector readVectors writeMatrix writeVector writeVectors',
+  'vcycle/io': `
+    readMatrix readVector readVectors readComplexMatrix readComplexVector readComplexVectors
+    writeMatrix writeVector writeVectors`,
   'vcycle/mpi': 'init',
   'vcycle/gallery': `
     poisson2d poisson3d lognormal2d lognormal3d uniform2d jumps2d jumps3d stretched2d obstacles2d
@@ -99,7 +101,8 @@ test('the members of solvers, operators and results', async () => {
 
 const INPUT_FLAGS = 'help size seed shuffle';
 const METHOD_FLAGS = `
-  problem decimal as-matrix iteration accelerator damping degree drop-tolerance fill spectrum applications restart
+  problem decimal layout index-base as-matrix
+  iteration accelerator damping degree drop-tolerance fill spectrum applications restart
   depth threads precision smoother sweeps cycle full-multigrid coarsening strength near-null-space
   coordinates block-size json hierarchy report`;
 const FLAGS = {

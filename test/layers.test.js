@@ -44,9 +44,9 @@ test('imports point one way', () => {
   );
 });
 
-test("below the command line, the report and MPI, only the platform's files name another package", () => {
+test("in the library itself, only the platform's files name another package", () => {
   const foreign = imports.filter(
-    ({ file, target }) => !target.startsWith('.') && rank(file) < LAYERS.indexOf('report'),
+    ({ file, target }) => !target.startsWith('.') && rank(file) < LAYERS.indexOf('io'),
   );
   assert.deepEqual([...new Set(foreign.map(({ file }) => file))], ['runtime/platform.ts']);
 });

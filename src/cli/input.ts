@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { InputError } from '../errors.js';
@@ -26,13 +27,22 @@ export function inputName(path: string): string {
   return path === STANDARD ? 'standard input' : path;
 }
 
+/** `FILE:NAME` picks a member of an archive or a workspace, unless a file has that whole name. */
+export function splitMember(argument: string): { file: string; member?: string } {
+  const colon = argument.lastIndexOf(':');
+  const file = argument.slice(0, Math.max(0, colon));
+  if (existsSync(argument) || !existsSync(file)) return { file: argument };
+  return { file, member: argument.slice(colon + 1) };
+}
+
 /** Runs one of the readers on a file, or on standard input. */
 export async function readFile<Value>(
-  path: string,
+  argument: string,
   read: (source: Source, options: ReadOptions) => Promise<Value>,
 ): Promise<Value> {
+  const { file: path, member } = splitMember(argument);
   const name = inputName(path);
-  const options = { name, onWarning: printWarning };
+  const options = { name, member, onWarning: printWarning };
   try {
     if (path === STANDARD) {
       return await read(readProgress(process.stdin, name, 0), options).finally(() =>

@@ -1,7 +1,6 @@
 // `--mpi`: each rank reads or builds its own rows, and rank 0 prints and writes.
 import { statSync } from 'node:fs';
 import type { RowRange } from '../io/entries.js';
-import { readMatrixRows } from '../io/read.js';
 import { writeColumns } from '../io/write.js';
 import { togetherAsync } from '../mpi/agreement.js';
 import { funnel } from '../mpi/funnel.js';
@@ -11,10 +10,16 @@ import { checkDistributable, kindOnRanks } from '../mpi/methods.js';
 import { Partition } from '../mpi/partition.js';
 import { DistributedMatrix } from '../mpi/sparse/matrix.js';
 import { init, type World } from '../mpi/world.js';
-import { fileError, inputName, readFile, STANDARD } from './input.js';
+import { fileError, inputName, STANDARD } from './input.js';
 import type { Job } from './job.js';
 import type { MethodFlags } from './method-flags.js';
-import { checkSquare, type Problem, type ProblemFlags, readGalleryFlags } from './problem.js';
+import {
+  checkSquare,
+  type Problem,
+  type ProblemFlags,
+  readGalleryFlags,
+  readMatrixFile,
+} from './problem.js';
 import { silence } from './terminal.js';
 
 /** Every number of unknowns a node from 2 to 6 divides this. */
@@ -63,7 +68,11 @@ async function buildProblem(world: World, flags: ProblemFlags): Promise<Problem>
   return describe(name, flags.asMatrix ? { ...built, A: asMatrix(built.A) } : built);
 }
 
-async function readProblem(world: World, path: string, flags: MethodFlags): Promise<Problem> {
+async function readProblem(
+  world: World,
+  path: string,
+  flags: ProblemFlags & MethodFlags,
+): Promise<Problem> {
   const { mpi, rank, size } = world;
   const name = inputName(path);
   // The unknowns of a node must stay on one rank, and how many they are may not be known yet.
@@ -71,7 +80,7 @@ async function readProblem(world: World, path: string, flags: MethodFlags): Prom
     Partition.even(rows, size, size, commonDivisor(rows, flags.blockSize ?? ANY_NODE)).of(rank);
   const rows = await togetherAsync(mpi, async () => {
     checkFile(path);
-    const read = await readFile(path, (source, options) => readMatrixRows(source, options, keep));
+    const read = await readMatrixFile(path, flags, keep);
     checkSquare(name, read.totalRows, read.shape[1]);
     return read;
   });

@@ -1,15 +1,15 @@
 // Output files are checked before any long work, and replaced in one step.
 import * as fs from 'node:fs';
 import { open } from 'node:fs/promises';
-import { basename, dirname, extname, join, resolve } from 'node:path';
+import { basename, dirname, extname, isAbsolute, join, resolve, sep } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { InputError } from '../errors.js';
-import { explainSystemError, fileError, inputName, STANDARD } from './input.js';
+import { explainSystemError, fileError, inputName, STANDARD, splitMember } from './input.js';
 import { showStatus } from './terminal.js';
 
-type Contents = Iterable<Uint8Array | string>;
+type OutputChunks = Iterable<Uint8Array | string>;
 
 /** These name what the shell has opened, which must be written to even if it is a file. */
 const DESCRIPTOR = /^\/(dev\/std(out|err)|(dev|proc\/\w+)\/fd\/\d+)$/;
@@ -40,7 +40,7 @@ export function checkFiles(
 /** The same for all names of one input file. A missing file is refused before any is read. */
 function identify(path: string): string {
   try {
-    return identityOf(path === STANDARD ? fs.fstatSync(0) : fs.statSync(path));
+    return identityOf(path === STANDARD ? fs.fstatSync(0) : fs.statSync(splitMember(path).file));
   } catch (error) {
     throw explainSystemError(error, inputName(path), 'read it');
   }
@@ -65,9 +65,9 @@ export class OutputFile {
         throw fileError(path, 'the output must be a file, not a folder');
       }
       if (stats) fs.accessSync(path, fs.constants.W_OK);
-      this.identity = stats ? identityOf(stats) : resolve(path);
+      this.identity = stats ? identityOf(stats) : destinationOf(path);
       if (stats && (!stats.isFile() || DESCRIPTOR.test(resolve(path)))) return;
-      this.target = stats ? fs.realpathSync(path) : path;
+      this.target = stats ? fs.realpathSync(path) : this.identity;
       this.mode = stats?.mode;
       const probe = temporaryFor(this.target);
       fs.closeSync(fs.openSync(probe, 'wx'));
@@ -93,7 +93,7 @@ export class OutputFile {
     throw fileError(this.path, `the extension must be ${choices}, with .gz after it to compress`);
   }
 
-  async write(contents: Contents): Promise<void> {
+  async write(contents: OutputChunks): Promise<void> {
     showStatus(this.target ? `writing ${this.path}` : '');
     try {
       if (this.target) await this.replace(this.target, contents);
@@ -110,12 +110,12 @@ export class OutputFile {
     }
   }
 
-  private pour(contents: Contents, sink: NodeJS.WritableStream): Promise<void> {
+  private pour(contents: OutputChunks, sink: NodeJS.WritableStream): Promise<void> {
     const source = Readable.from(contents);
     return /\.gz$/i.test(this.path) ? pipeline(source, createGzip(), sink) : pipeline(source, sink);
   }
 
-  private async replace(target: string, contents: Contents): Promise<void> {
+  private async replace(target: string, contents: OutputChunks): Promise<void> {
     const temporary = temporaryFor(target);
     const abandon = (signal: NodeJS.Signals) => {
       fs.rmSync(temporary, { force: true });
@@ -134,6 +134,16 @@ export class OutputFile {
       for (const signal of SIGNALS) process.off(signal, abandon);
     }
   }
+}
+
+/** Where a file that does not exist yet will be, past any links. A loop of links fails `stat`. */
+function destinationOf(path: string): string {
+  const folder = fs.realpathSync.native(dirname(path));
+  const place = join(folder, basename(path));
+  if (!fs.lstatSync(place, { throwIfNoEntry: false })?.isSymbolicLink()) return place;
+  const link = fs.readlinkSync(place);
+  // Joining would cancel a `..` against a folder that is itself a link.
+  return destinationOf(isAbsolute(link) ? link : `${folder}${sep}${link}`);
 }
 
 /** Beside the target, since a rename is atomic only within one file system. */

@@ -10,7 +10,7 @@ import {
   shuffleProblem,
 } from '../gallery/catalog.js';
 import type { RowRange } from '../io/entries.js';
-import { readMatrixRows, readVectorRows } from '../io/read.js';
+import { type MatrixRows, readMatrixRows, readVectorRows } from '../io/read.js';
 import type { Smoother } from '../iterations/smoother.js';
 import { asSparse, SparseMatrix } from '../operators/sparse/matrix.js';
 import { randomVector } from '../random.js';
@@ -30,10 +30,12 @@ export interface ProblemFlags extends GalleryFlags {
   problem?: string;
   asMatrix?: boolean;
   decimal?: keyof typeof DECIMAL_MARKS;
+  layout?: 'triplets' | 'dense';
+  indexBase?: 0 | 1;
 }
 
 /** Under MPI: which of the unknowns are this rank's, and so in its `A`. */
-export interface Part {
+export interface RankShare {
   readonly first: number;
   readonly total: number;
   readonly ranks: number;
@@ -47,10 +49,12 @@ export interface Part {
 
 export interface Problem extends GalleryProblem {
   readonly name: string;
-  readonly part?: Part;
+  readonly part?: RankShare;
   /** Undefined for a grid, which stores none. */
   readonly nonzeros?: number;
   readonly comments?: readonly string[];
+  /** The name of a member of the matrix's file that looks like a right-hand side. */
+  readonly rightHandSide?: string;
 }
 
 const DECIMAL_MARKS = { point: '.', comma: ',' } as const;
@@ -70,6 +74,12 @@ export function addProblemFlags(command: Command): Command {
   command
     .optionsGroup('Input:')
     .addOption(choice('--decimal <MARK>', 'in ambiguous text or CSV', Object.keys(DECIMAL_MARKS)))
+    .addOption(choice('--layout <KIND>', 'of a matrix in text or CSV', ['triplets', 'dense']))
+    .option(
+      '--index-base <0|1>',
+      'the first index in triplets (default: 0 if one is 0)',
+      whole(0, 1),
+    )
     .option('--problem <NAME>', 'a problem of the gallery, in place of MATRIX');
   return addGalleryFlags(command).option(
     '--as-matrix',
@@ -94,9 +104,26 @@ export function checkProblemFlags(
   const keys = ['size', 'shuffle', 'asMatrix', ...galleryOnly] as const;
   const stray = matrix !== undefined && keys.find((key) => flags[key] !== undefined);
   if (stray) throw new InputError(`${flagName(stray)} applies to --problem, not to a file`);
-  if (flags.decimal && vectorFiles.every((path) => path === undefined)) {
-    throw new InputError('--decimal applies to files of vectors, and none is given');
+  if (flags.decimal && [matrix, ...vectorFiles].every((path) => path === undefined)) {
+    throw new InputError('--decimal applies to files, and none is given');
   }
+  const forFile = (['layout', 'indexBase'] as const).find((key) => flags[key] !== undefined);
+  if (forFile && matrix === undefined) {
+    throw new InputError(`${flagName(forFile)} applies to a MATRIX file, not to --problem`);
+  }
+}
+
+/** Under MPI, `keep` picks this rank's rows. */
+export function readMatrixFile(
+  path: string,
+  flags: ProblemFlags,
+  keep?: RowRange,
+): Promise<MatrixRows> {
+  const { layout, indexBase } = flags;
+  const decimal = flags.decimal && DECIMAL_MARKS[flags.decimal];
+  return readFile(path, (source, options) =>
+    readMatrixRows(source, { ...options, decimal, layout, indexBase }, keep),
+  );
 }
 
 export async function loadProblem(
@@ -105,10 +132,10 @@ export async function loadProblem(
 ): Promise<Problem> {
   if (matrix === undefined) return buildProblem(flags.problem as string, flags, flags.asMatrix);
   const name = inputName(matrix);
-  const arrays = await readFile(matrix, readMatrixRows);
+  const arrays = await readMatrixFile(matrix, flags);
   checkSquare(name, ...arrays.shape);
-  const { comments, data } = arrays;
-  return { name, A: SparseMatrix.adopt(arrays), nonzeros: data.length, comments };
+  const { comments, data, rightHandSide } = arrays;
+  return { name, A: SparseMatrix.adopt(arrays), nonzeros: data.length, comments, rightHandSide };
 }
 
 export function checkSquare(name: string, rows: number, columns: number): void {

@@ -55,9 +55,9 @@ export function addSolveCommand(program: Command): void {
     .description('Solve A x = b. With no flags, the method is chosen automatically.')
     .argument(
       '[MATRIX]',
-      'Matrix Market, Harwell-Boeing, Rutherford-Boeing, .npz or .npy; - for standard input',
+      'Matrix Market, .mat, .npz, .tar.gz, triplets, CSV and more; FILE:NAME picks a member; - is standard input',
     )
-    .argument('[RHS]', 'a right-hand side in each column, also as text or CSV (default: all ones)')
+    .argument('[RHS]', 'a right-hand side in each column (default: all ones)')
     .option('-o, --output <X>', `write x as .${VECTOR_FORMATS.join(', .')}, with .gz to compress`)
     .option('--tolerance <T>', 'the relative residual to reach (default: 1e-8)', positive)
     .option('--max-iterations <K>', 'give up after this many (default: 100000)', whole(0))
@@ -126,6 +126,12 @@ async function loadColumns(
   const { A } = problem;
   const implied = () =>
     flags.problem ? galleryRightHandSide(problem, flags.seed) : new Float64Array(A.size).fill(1);
+  if (rhs === undefined && problem.rightHandSide) {
+    printWarning(
+      `b is all ones, though ${problem.name} also holds "${problem.rightHandSide}"; ` +
+        'to solve for that, give the file as RHS too',
+    );
+  }
   const sides = rhs === undefined ? [implied()] : await readColumns(problem, rhs, flags);
   if (flags.x0 === undefined) return sides.map((b) => ({ b }));
   const starts = await readColumns(problem, flags.x0, flags);

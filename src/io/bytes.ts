@@ -17,8 +17,11 @@ export type Source =
 
 export type Chunks = AsyncGenerator<Uint8Array, void, undefined>;
 
-/** Damage to the bytes themselves. The reader that meets it adds the place. */
-export class StreamError extends InputError {}
+/** Damage to the bytes themselves. Its message does not yet name the file. */
+export class StreamError extends InputError {
+  /** The line of text that had been reached. */
+  line?: number;
+}
 
 /** No chunk is longer, so that no step needs memory in proportion to the file. */
 const CHUNK = 2 ** 20;
@@ -93,7 +96,13 @@ export class ByteStream {
   async next(): Promise<Uint8Array | undefined> {
     if (this.unread.length > 0) return this.unread.pop();
     if (this.failure) throw this.failure;
-    return (await this.chunks.next()).value ?? undefined;
+    try {
+      return (await this.chunks.next()).value ?? undefined;
+    } catch (error) {
+      // A generator that has thrown looks complete to whoever reads next.
+      if (error instanceof StreamError) this.failure = error;
+      throw error;
+    }
   }
 
   /** A copy of the next `count` bytes, or of all that are left. */
@@ -110,7 +119,6 @@ export class ByteStream {
       await this.take(count, pieces);
     } catch (error) {
       if (!(error instanceof StreamError)) throw error;
-      this.failure = error;
     }
     const bytes = concatenate(pieces);
     if (bytes.length > 0) this.unread.push(bytes);
@@ -122,8 +130,34 @@ export class ByteStream {
     for (let chunk = await this.next(); chunk; chunk = await this.next()) yield chunk;
   }
 
+  /** The next `count` bytes, as a stream of their own. It throws `cutOff()` if there are fewer. */
+  section(count: number, cutOff: () => Error): ByteStream {
+    return new ByteStream(this.nextChunks(count, cutOff));
+  }
+
+  /** Reads to the end, which also verifies any checksum. */
+  async skipRest(): Promise<void> {
+    while (await this.next());
+  }
+
+  async isAtEnd(): Promise<boolean> {
+    const chunk = await this.next();
+    if (chunk) this.unread.push(chunk);
+    return !chunk;
+  }
+
   async close(): Promise<void> {
     await this.chunks.return();
+  }
+
+  private async *nextChunks(count: number, cutOff: () => Error): Chunks {
+    for (let missing = count; missing > 0; ) {
+      const chunk = await this.next();
+      if (!chunk) throw cutOff();
+      if (chunk.length > missing) this.unread.push(chunk.subarray(missing));
+      yield chunk.subarray(0, missing);
+      missing -= chunk.length;
+    }
   }
 
   private async take(count: number, pieces: Uint8Array[]): Promise<void> {

@@ -1,9 +1,11 @@
 // What every reader fills: the entries of a matrix, whatever the file's order and symmetry.
+import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
 import { MOST_ENTRIES, MOST_ROWS } from '../sparse/input.js';
 import type { Origin } from './origin.js';
+import type { DecimalMark } from './table-dialect.js';
 
-export type Symmetry = 'general' | 'symmetric' | 'skew-symmetric';
+export type Symmetry = 'general' | 'symmetric' | 'skew-symmetric' | 'hermitian';
 
 /** What a file says of itself. None of it is trusted with memory. */
 export interface Header {
@@ -14,9 +16,19 @@ export interface Header {
   readonly symmetry: Symmetry;
   /** Whether zeros are stored only because the layout has no way to leave them out. */
   readonly dense: boolean;
+  readonly complex?: boolean;
   /** The line that gives the size. */
   readonly line?: number;
 }
+
+export function denseHeader(rows: number, columns: number, complex = false): Header {
+  return { rows, columns, count: rows * columns, symmetry: 'general', dense: true, complex };
+}
+
+/** The data may be sound, but has not the shape that the caller wants. */
+export class MismatchError extends InputError {}
+
+export const COMPLEX_ADVICE = 'read it with readComplexMatrix or readComplexVectors';
 
 /** The rows to keep, from the first up to the last, given how many there are. */
 export type RowRange = (rows: number) => readonly [number, number];
@@ -27,6 +39,13 @@ export interface Wanted {
   /** The rows that vectors must have. */
   readonly length?: number;
   readonly keep?: RowRange;
+  /** Whether the values may be complex. */
+  readonly complex?: boolean;
+  readonly maxBytes: number;
+  readonly member?: string;
+  readonly decimal?: DecimalMark;
+  readonly layout?: 'triplets' | 'dense';
+  readonly indexBase?: 0 | 1;
 }
 
 /** Indices are 32-bit. A reader of some rows may meet more than one process can hold. */
@@ -35,7 +54,7 @@ const MOST_INDEX = 2 ** 31 - 2;
 const FREE_SLOTS = 2 ** 24;
 const SPARSEST = 16;
 const GROWTH = 16;
-const MIRRORS = { general: 0, symmetric: 1, 'skew-symmetric': -1 };
+const MIRRORS = { general: 0, symmetric: 1, 'skew-symmetric': -1, hermitian: 1 };
 
 export class Entries {
   /** Of the whole matrix. A single row that is wanted as a vector counts as a column. */
@@ -48,6 +67,10 @@ export class Entries {
   count = 0;
   /** The title or the first comment lines. */
   readonly comments: string[] = [];
+  /** The imaginary parts of a complex file. These entries are then the real parts. */
+  imaginary?: Entries;
+  /** The name of another member of the file that looks like a right-hand side. */
+  rightHandSide?: string;
   private header!: Header;
   private transposed = false;
   private seen = 0;
@@ -76,6 +99,29 @@ export class Entries {
     }
     if (!keep && count > MOST_ENTRIES) throw this.tooMany(count);
     this.range = keep?.(this.shape[0]) ?? [0, this.shape[0]];
+    if (!header.complex) return;
+    if (!this.wanted.complex) throw this.refusal(`the values are complex; ${COMPLEX_ADVICE}`);
+    this.imaginary = new Entries(this.origin, this.wanted);
+    const ofImaginary = symmetry === 'hermitian' ? 'skew-symmetric' : symmetry;
+    this.imaginary.begin({ ...header, symmetry: ofImaginary, complex: false });
+  }
+
+  /** The real parts, and then any imaginary ones. */
+  get parts(): Entries[] {
+    return this.imaginary ? [this, this.imaginary] : [this];
+  }
+
+  /** Like `add`, but in a complex file each value is two numbers: its real and imaginary parts. */
+  addInterleaved(rows: Int32Array, columns: Int32Array, numbers: Float64Array): void {
+    if (!this.imaginary) {
+      this.add(rows, columns, numbers);
+      return;
+    }
+    const values = new Float64Array(numbers.length / 2);
+    this.parts.forEach((part, offset) => {
+      for (let k = 0; k < values.length; k++) values[k] = numbers[2 * k + offset];
+      part.add(rows, columns, values);
+    });
   }
 
   /** Appends an entry for each value, at 0-based indices that the reader has checked. */
@@ -140,10 +186,10 @@ export class Entries {
     if (length !== undefined && rows !== length) {
       const hint = columns === length ? '; transpose it, so that each vector is a column' : '';
       const found = columns === 1 ? `${rows} values` : `${rows} rows of ${columns} values`;
-      throw this.refusal(`the file has ${found}, but ${length} rows are needed${hint}`);
+      throw this.mismatch(`the file has ${found}, but ${length} rows are needed${hint}`);
     }
     if (kind === 'vector' && columns > 1) {
-      throw this.refusal(
+      throw this.mismatch(
         `the file has ${rows} rows of ${columns} values, but one vector is needed`,
       );
     }
@@ -165,6 +211,10 @@ export class Entries {
   private tooMany(count: number): Error {
     const limit = formatCount(MOST_ENTRIES);
     return this.refusal(`${formatCount(count)} entries are past the limit of ${limit}`);
+  }
+
+  private mismatch(cause: string): Error {
+    return new MismatchError(this.origin.locate(cause, this.header.line));
   }
 
   private refusal(cause: string): Error {
@@ -194,24 +244,34 @@ export class DenseFiller {
     this.inner = this.firstStored();
   }
 
-  add(values: Float64Array): void {
+  /** In a complex file, each value is two numbers. */
+  add(numbers: Float64Array): void {
+    const { entries } = this;
+    entries.addInterleaved(...this.nextPlaces(numbers.length / entries.parts.length), numbers);
+  }
+
+  /** For a file that stores all real parts before the imaginary ones. Each part needs a filler. */
+  addPart(part: Entries, values: Float64Array): void {
+    part.add(...this.nextPlaces(values.length), values);
+  }
+
+  private nextPlaces(count: number): [rows: Int32Array, columns: Int32Array] {
     const length = this.byRows ? this.header.columns : this.header.rows;
-    const inner = new Int32Array(values.length);
-    const outer = new Int32Array(values.length);
-    for (let k = 0; k < values.length; k++) {
+    const inner = new Int32Array(count);
+    const outer = new Int32Array(count);
+    for (let k = 0; k < count; k++) {
       inner[k] = this.inner++;
       outer[k] = this.outer;
       if (this.inner < length) continue;
       this.outer++;
       this.inner = this.firstStored();
     }
-    if (this.byRows) this.entries.add(outer, inner, values);
-    else this.entries.add(inner, outer, values);
+    return this.byRows ? [outer, inner] : [inner, outer];
   }
 
   /** A symmetric array stores its lower triangle, and a skew one leaves out the diagonal too. */
   private firstStored(): number {
     const { symmetry } = this.header;
-    return symmetry === 'general' ? 0 : this.outer + (symmetry === 'symmetric' ? 0 : 1);
+    return symmetry === 'general' ? 0 : this.outer + (symmetry === 'skew-symmetric' ? 1 : 0);
   }
 }

@@ -1,12 +1,13 @@
 // Harwell-Boeing and Rutherford-Boeing files (Duff, Grimes and Lewis): a header of four or five
 // lines, then compressed columns, 1-based, and in Harwell-Boeing perhaps right-hand sides.
-import { DenseFiller, type Entries, type Header, type Symmetry } from './entries.js';
-import { type FortranFormat, parseFormat, readNumbers } from './fortran.js';
+import { DenseFiller, denseHeader, type Entries, type Header, type Symmetry } from './entries.js';
+import { readNumbers } from './fortran.js';
+import { type FortranFormat, parseFormat } from './fortran-format.js';
 import { isBlank, type Lines } from './lines.js';
 import { quote } from './origin.js';
 import { Triangles } from './triangles.js';
 
-interface Layout extends Header {
+interface FileLayout extends Header {
   readonly pointers: FortranFormat;
   readonly indices: FortranFormat;
   /** Undefined for a pattern. */
@@ -19,8 +20,12 @@ interface Layout extends Header {
 
 const COUNTS = /^\s*\d+(\s+\d+){3,4}\s*$/;
 const TYPE_AND_SIZE = /^\s*([rcpiq][suhzr][ae])\s+(\d+)\s+(\d+)\s+(\d+)/i;
-const FORMATS = /\((?:[^()]|\([^()]*\))*\)/g;
-const SYMMETRIES: Record<string, Symmetry> = { S: 'symmetric', Z: 'skew-symmetric' };
+const FORMATS = /\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)/g;
+const SYMMETRIES: Record<string, Symmetry> = {
+  S: 'symmetric',
+  Z: 'skew-symmetric',
+  H: 'hermitian',
+};
 const BATCH = 8192;
 
 export function isHarwellBoeing(head: readonly string[]): boolean {
@@ -34,7 +39,7 @@ export async function readHarwellBoeing(lines: Lines, entries: Entries): Promise
   const { rightHandSides } = layout;
   if (entries.wanted.kind !== 'matrix' && rightHandSides) {
     await readColumns(lines, layout);
-    await readRightHandSides(lines, layout.rows, rightHandSides, entries);
+    await readRightHandSides(lines, layout, rightHandSides, entries);
   } else if (entries.wanted.kind !== 'matrix' && layout.rows === layout.columns) {
     throw lines.origin.error(
       'the file holds a matrix, and no right-hand side in full',
@@ -54,7 +59,7 @@ export async function readHarwellBoeing(lines: Lines, entries: Entries): Promise
   });
 }
 
-async function readLayout(lines: Lines, comments: string[]): Promise<Layout> {
+async function readLayout(lines: Lines, comments: string[]): Promise<FileLayout> {
   const nextLine = async (): Promise<string> => {
     for (let line = await lines.next(); line !== undefined; line = await lines.next()) {
       if (line !== '') return line;
@@ -82,19 +87,18 @@ async function readLayout(lines: Lines, comments: string[]): Promise<Layout> {
     ? { format: format(Math.max(2, formats.length - 1)), columns: Number(full[1]) }
     : undefined;
   const symmetry = SYMMETRIES[type[1]] ?? 'general';
-  const size = { rows, columns, count, symmetry, dense: false, line };
+  const size = { rows, columns, count, symmetry, dense: false, complex: type[0] === 'C', line };
   return { ...size, pointers, indices, values, rightHandSides, hasMore };
 }
 
 function checkType(lines: Lines, type: string): void {
   const refuse = (cause: string) => lines.error(`the type is ${type}: ${cause}`);
-  if (type[0] === 'C' || type[1] === 'H') throw refuse('complex; only real systems are solved');
   if (type[0] === 'Q') throw refuse('its values are in another file');
   if (type[2] === 'E') throw refuse('unassembled elements; assemble them first');
 }
 
 /** With no `entries`, the matrix is only checked. */
-async function readColumns(lines: Lines, layout: Layout, entries?: Entries): Promise<void> {
+async function readColumns(lines: Lines, layout: FileLayout, entries?: Entries): Promise<void> {
   const starts = await readStarts(lines, layout);
   const triangles = new Triangles(lines, layout);
   const batches: { rows: Int32Array; columns: Int32Array }[] = [];
@@ -112,21 +116,31 @@ async function readColumns(lines: Lines, layout: Layout, entries?: Entries): Pro
     batches[batches.length - 1].rows[k % BATCH] = index - 1;
     batches[batches.length - 1].columns[k % BATCH] = column;
   });
-  const values = new Float64Array(BATCH);
-  const takeValue = (value: number, k: number) => {
+  const parts = layout.complex ? 2 : 1;
+  const numbers = new Float64Array(parts * BATCH);
+  const takeNumber = (number: number, index: number) => {
+    numbers[index % numbers.length] = number;
+    if ((index + 1) % parts !== 0) return;
+    const k = Math.floor(index / parts);
     const { rows, columns } = batches[Math.floor(k / BATCH)];
     const place = k % BATCH;
-    if (rows[place] === columns[place]) triangles.checkDiagonal(value);
-    values[place] = value;
-    if (place === rows.length - 1) entries?.add(rows, columns, values.subarray(0, rows.length));
+    if (rows[place] === columns[place]) {
+      triangles.checkDiagonal(numbers[parts * place], layout.complex ? number : 0);
+    }
+    if (place < rows.length - 1) return;
+    entries?.addInterleaved(rows, columns, numbers.subarray(0, parts * rows.length));
   };
-  if (layout.values) await readNumbers(lines, layout.values, layout.count, 'values', takeValue);
-  else for (let k = 0; k < layout.count; k++) takeValue(1, k);
+  const count = parts * layout.count;
+  if (layout.values) await readNumbers(lines, layout.values, count, 'values', takeNumber);
+  else for (let k = 0; k < count; k++) takeNumber(1, k);
   if (entries) triangles.finish();
 }
 
 /** Where each column's entries start, from 0. */
-async function readStarts(lines: Lines, { pointers, columns, count }: Layout): Promise<number[]> {
+async function readStarts(
+  lines: Lines,
+  { pointers, columns, count }: FileLayout,
+): Promise<number[]> {
   const starts: number[] = [];
   await readNumbers(lines, pointers, columns + 1, 'column pointers', (pointer, k) => {
     const least = k === columns ? count + 1 : (starts[k - 1] ?? 0) + 1;
@@ -143,12 +157,12 @@ async function readStarts(lines: Lines, { pointers, columns, count }: Layout): P
 
 async function readRightHandSides(
   lines: Lines,
-  rows: number,
+  { rows, complex }: Header,
   { format, columns }: { format: FortranFormat; columns: number },
   entries: Entries,
 ): Promise<void> {
-  const count = rows * columns;
-  const header: Header = { rows, columns, count, symmetry: 'general', dense: true };
+  const header = denseHeader(rows, columns, complex);
+  const count = (complex ? 2 : 1) * header.count;
   entries.begin(header);
   const filler = new DenseFiller(entries, header);
   const values = new Float64Array(BATCH);

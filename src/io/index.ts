@@ -1,7 +1,11 @@
 export type { Source } from './bytes.js';
 export {
+  type ReadMatrixOptions,
   type ReadOptions,
   type ReadVectorOptions,
+  readComplexMatrix,
+  readComplexVector,
+  readComplexVectors,
   readMatrix,
   readVector,
   readVectors,

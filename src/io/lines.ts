@@ -1,9 +1,11 @@
 import { formatBytes } from '../format.js';
-import { type ByteStream, concatenate, StreamError } from './bytes.js';
+import { type ByteStream, concatenate, latin1, StreamError } from './bytes.js';
+import { endsShort } from './numbers.js';
 import type { Origin } from './origin.js';
 
 const LINE_FEED = 0x0a;
 const BLOCK = 2 ** 18;
+const TAIL = 256;
 
 /** The longest line of a matrix file. */
 export const LONGEST_LINE = 2 ** 20;
@@ -12,6 +14,10 @@ export const LONGEST_LINE = 2 ** 20;
 export class Lines {
   /** How many lines have been passed, which is the number of the last one. */
   number = 0;
+  /** Whether the line that is being read is the file's last, and has no line end. */
+  isUnterminated = false;
+  /** The last bytes of the blocks so far. */
+  private tail: Uint8Array = new Uint8Array(0);
   /** Whole lines that are not yet passed. */
   private block: Uint8Array = new Uint8Array(0);
   /** What is left of the latest chunk after the block. */
@@ -48,7 +54,13 @@ export class Lines {
 
   /** Whole lines, each ending in a line feed, for `pass` and `take`. Empty after the last. */
   async peekBlock(): Promise<Uint8Array> {
-    if (this.block.length === 0) this.block = await this.readBlock();
+    if (this.block.length > 0) return this.block;
+    this.block = await this.readBlock();
+    this.tail = concatenate([this.tail, this.block.subarray(-TAIL)]).subarray(-TAIL);
+    if (this.isUnterminated && this.block.length > 0 && endsShort(latin1(this.tail))) {
+      const cause = 'the last number is shorter than the others; the file may be cut off';
+      this.origin.warn(cause, this.number + 1);
+    }
     return this.block;
   }
 
@@ -82,6 +94,7 @@ export class Lines {
       if (end > 0) return pieces.length === 0 ? piece : concatenate([...pieces, piece]);
       if (piece.length > 0) pieces.push(piece.slice());
       const next = await this.nextChunk();
+      if (!next) this.isUnterminated = length > 0;
       if (!next) return length === 0 ? piece : concatenate([...pieces, Uint8Array.of(LINE_FEED)]);
       this.chunk = next;
     }
@@ -91,9 +104,8 @@ export class Lines {
     try {
       return await this.stream.next();
     } catch (error) {
-      throw error instanceof StreamError
-        ? this.origin.error(error.message, this.number + 1)
-        : error;
+      if (error instanceof StreamError) error.line ??= this.number + 1;
+      throw error;
     }
   }
 }

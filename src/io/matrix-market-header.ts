@@ -1,4 +1,4 @@
-import type { Header, Symmetry } from './entries.js';
+import { COMPLEX_ADVICE, type Entries, type Header, type Symmetry } from './entries.js';
 import { isBlank, type Lines } from './lines.js';
 import { parseNumber } from './numbers.js';
 import { quote } from './origin.js';
@@ -16,8 +16,8 @@ const EXAMPLE = '"%%MatrixMarket matrix coordinate real general"';
 const WORDS = {
   object: ['matrix', 'vector'],
   format: ['coordinate', 'array'],
-  field: ['real', 'double', 'integer', 'unsigned-integer', 'pattern'],
-  symmetry: ['general', 'symmetric', 'skew-symmetric'],
+  field: ['real', 'double', 'integer', 'unsigned-integer', 'pattern', 'complex'],
+  symmetry: ['general', 'symmetric', 'skew-symmetric', 'hermitian'],
 };
 const MOST_COMMENTS = 100;
 
@@ -30,13 +30,19 @@ export function isComment(line: string): boolean {
   return line.startsWith('%') || line.startsWith('#');
 }
 
-/** Reads up to the size line, and appends the first comments to `comments`. */
-export async function readHeader(lines: Lines, comments: string[]): Promise<MatrixMarketHeader> {
+/** Reads up to the size line, and keeps the first comments. */
+export async function readHeader(
+  lines: Lines,
+  { comments, wanted }: Entries,
+): Promise<MatrixMarketHeader> {
   let words: string[] | undefined;
   for (let line = await lines.next(); line !== undefined; line = await lines.next()) {
     const text = line.trim();
     if (!words && LIKE_BANNER.test(text)) {
       words = parseBanner(lines, text);
+      if (words[2] === 'complex' && !wanted.complex) {
+        throw lines.error(`the values are complex; ${COMPLEX_ADVICE}`);
+      }
     } else if (isComment(text)) {
       if (comments.length < MOST_COMMENTS) comments.push(text.replace(/^[%#]+ ?/, ''));
     } else if (!isBlank(text)) {
@@ -52,8 +58,6 @@ function parseBanner(lines: Lines, text: string): string[] {
   if (!BANNER.test(text) || words.length !== 4) {
     throw lines.error(`expected a banner such as ${EXAMPLE}, found ${quote(text)}`);
   }
-  const complex = words.find((word) => word === 'complex' || word === 'hermitian');
-  if (complex) throw lines.error(`the matrix is ${complex}; only real systems are solved`);
   Object.entries(WORDS).forEach(([name, choices], index) => {
     if (choices.includes(words[index])) return;
     throw lines.error(
@@ -84,6 +88,7 @@ function parseSize(lines: Lines, text: string, words: string[]): MatrixMarketHea
   const denseCount = {
     general: rows * columns,
     symmetric: (rows * (rows + 1)) / 2,
+    hermitian: (rows * (rows + 1)) / 2,
     'skew-symmetric': (rows * (rows - 1)) / 2,
   }[symmetry];
   return {
@@ -95,6 +100,7 @@ function parseSize(lines: Lines, text: string, words: string[]): MatrixMarketHea
     line: lines.number,
     indices: dense ? 0 : axes.length,
     hasValue: field !== 'pattern',
+    complex: field === 'complex',
   };
 }
 

@@ -22,11 +22,11 @@ const BATCH = 8192;
 const ALL_SIDES = 7;
 
 export async function readMatrixMarket(lines: Lines, entries: Entries): Promise<void> {
-  const header = await readHeader(lines, entries.comments);
+  const header = await readHeader(lines, entries);
   entries.begin(header);
   const arena = new Arena();
   try {
-    await new Body(arena, lines, header, entries).read();
+    await new EntryLines(arena, lines, header, entries).read();
   } finally {
     arena.dispose();
   }
@@ -44,7 +44,7 @@ function powersOfTen(): Uint8Array {
 }
 
 /** The lines after the size. */
-class Body {
+class EntryLines {
   private readonly text: HeapArray<'u8'>;
   private readonly powers: HeapArray<'u8'>;
   private readonly rows: HeapArray<'i32'>;
@@ -67,7 +67,7 @@ class Body {
     this.powers = arena.copyOf('u8', powersOfTen());
     this.rows = arena.uninitialized('i32', BATCH);
     this.columns = arena.uninitialized('i32', BATCH);
-    this.values = arena.uninitialized('f64', BATCH);
+    this.values = arena.uninitialized('f64', 2 * BATCH);
     this.progress = arena.zeros('i32', 3);
     this.triangles = new Triangles(lines, header);
     this.filler = new DenseFiller(entries, header);
@@ -99,7 +99,7 @@ class Body {
     for (let at = 0; at < block.length; ) {
       if (this.batched === BATCH) this.deliver();
       progress.set([at, 0, this.batched]);
-      const sides = header.dense ? ALL_SIDES : this.triangles.settled;
+      const sides = header.complex ? 0 : header.dense ? ALL_SIDES : this.triangles.settled;
       const most = Math.min(BATCH, header.count - this.delivered);
       scanEntries({
         text: this.text.subarray(skew),
@@ -130,21 +130,22 @@ class Body {
     const fields = fieldsOf(text);
     const names = [
       ...['row', 'column'].slice(0, header.indices),
-      ...(header.hasValue ? ['value'] : []),
+      ...(header.complex ? ['real', 'imaginary'] : header.hasValue ? ['value'] : []),
     ];
     if (fields.length !== names.length) {
       throw lines.error(`expected "${names.join(' ')}", found ${quote(text)}`);
     }
     const row = header.indices > 0 ? this.parseIndex('row', fields[0], header.rows) : 0;
     const column = header.indices > 1 ? this.parseIndex('column', fields[1], header.columns) : 0;
-    const value = header.hasValue ? this.parseValue(fields[header.indices]) : 1;
+    const parts = fields.slice(header.indices).map((field) => this.parseValue(field));
+    if (parts.length === 0) parts.push(1);
     if (!header.dense) {
       this.triangles.note(row, column);
-      if (row === column) this.triangles.checkDiagonal(value);
+      if (row === column) this.triangles.checkDiagonal(parts[0], parts[1]);
     }
     this.rows.view()[this.batched] = row;
     this.columns.view()[this.batched] = column;
-    this.values.view()[this.batched++] = value;
+    this.values.view().set(parts, parts.length * this.batched++);
   }
 
   private parseIndex(axis: string, text: string, most: number): number {
@@ -166,9 +167,9 @@ class Body {
   }
 
   private deliver(): void {
-    const values = this.values.view().subarray(0, this.batched);
+    const values = this.values.view().subarray(0, this.entries.parts.length * this.batched);
     if (this.header.dense) this.filler.add(values);
-    else this.entries.add(this.rows.view(), this.columns.view(), values);
+    else this.entries.addInterleaved(this.rows.view(), this.columns.view(), values);
     this.delivered += this.batched;
     this.batched = 0;
   }

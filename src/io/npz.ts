@@ -1,8 +1,9 @@
 // The archives of scipy.sparse.save_npz: a .npy file for each array of a CSR, CSC, BSR, COO or DIA
 // matrix. The long arrays are unpacked side by side, a batch at a time.
+import { BATCH, toIndices } from './binary.js';
 import { ByteStream } from './bytes.js';
 import type { Entries } from './entries.js';
-import { BATCH, NpyArray } from './npy.js';
+import { NpyArray } from './npy.js';
 import { quote } from './origin.js';
 import type { ZipMember } from './zip.js';
 
@@ -46,11 +47,13 @@ class SparseArchive {
     const data = await this.open('data');
     const { rows, columns } = this;
     const dense = format === 'dia';
-    entries.begin({ rows, columns, count: data.size, symmetry: 'general', dense });
+    const { complex } = data;
+    entries.begin({ rows, columns, count: data.size, symmetry: 'general', dense, complex });
     const locate = await this.locator(format, data);
     for (let first = 0; first < data.size; first += BATCH) {
       const values = await data.read(BATCH);
-      entries.add(...(await locate(first, values.length)), values);
+      const places = await locate(first, Math.min(BATCH, data.size - first));
+      entries.addInterleaved(...places, values);
     }
   }
 
@@ -147,11 +150,6 @@ class SparseArchive {
 }
 
 async function readIndices(array: NpyArray, count: number, limit: number): Promise<Int32Array> {
-  const indices = await array.read(count);
-  for (let k = 0; k < indices.length; k++) {
-    const index = indices[k];
-    if (index >= 0 && index < limit && Number.isInteger(index)) continue;
-    throw array.origin.error(`${index} is not a whole number from 0 to ${limit - 1}`);
-  }
-  return new Int32Array(indices);
+  if (array.complex) throw array.origin.error('the indices are complex');
+  return toIndices(array.origin, await array.read(count), limit);
 }

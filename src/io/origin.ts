@@ -12,15 +12,20 @@ export class Origin {
   }
 
   warn(cause: string, line?: number): void {
-    this.onWarning?.(this.locate(cause, line));
+    this.report(this.locate(cause, line));
   }
 
-  /** A file inside this archive. */
-  member(name: string): Origin {
-    return new Origin(`${this.name}(${name.slice(0, 80)})`, this.onWarning);
+  /** Passes on a warning that already names its place. */
+  report(message: string): void {
+    this.onWarning?.(message);
   }
 
-  private locate(cause: string, line?: number): string {
+  /** A file inside this archive, or a variable of this workspace. */
+  member(name: string, onWarning = this.onWarning): Origin {
+    return new Origin(`${this.name}(${name.slice(0, 80)})`, onWarning);
+  }
+
+  locate(cause: string, line?: number): string {
     return printable(`${this.name}${line === undefined ? '' : `:${line}`}: ${cause}`);
   }
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { SparseMatrix } from '../operators/sparse/matrix.js';
 import { canonicalize, compressTriplets } from '../sparse/assemble.js';
+import type { ComplexPair } from '../sparse/complex.js';
 import type { CsrArrays } from '../sparse/csr.js';
 import {
   checkChoice,
@@ -23,14 +24,24 @@ export interface ReadOptions {
   onWarning?: (message: string) => void;
   /** The most bytes to read, after unpacking. Defaults to 32 GiB. */
   maxBytes?: number;
+  /** Which variable or file to read, if the file holds several that would do. */
+  member?: string;
+  /** The decimal mark of a text or CSV file. It is needed only where the file is ambiguous. */
+  decimal?: '.' | ',';
+}
+
+/** What the readers of matrices take. Both options are for text or CSV that is ambiguous. */
+export interface ReadMatrixOptions extends ReadOptions {
+  /** Whether each line is `row column value`, or a whole row of the matrix. */
+  layout?: 'triplets' | 'dense';
+  /** The number of the first row in triplets. It defaults to 0 if some index is 0, and else to 1. */
+  indexBase?: 0 | 1;
 }
 
 /** What the readers of vectors take. */
 export interface ReadVectorOptions extends ReadOptions {
   /** The length that each vector must have. */
   length?: number;
-  /** The decimal mark of a text or CSV file. It is needed only where the file is ambiguous. */
-  decimal?: '.' | ',';
 }
 
 /** @internal Some rows of a matrix, as CSR arrays with the whole matrix's column numbers. */
@@ -39,23 +50,29 @@ export interface MatrixRows extends CsrArrays {
   readonly totalRows: number;
   /** The file's title or first comment lines. */
   readonly comments: readonly string[];
+  /** The name of another member of the file that looks like a right-hand side. */
+  readonly rightHandSide?: string;
 }
 
-const MATRIX_OPTIONS = ['name', 'onWarning', 'maxBytes'];
-const VECTOR_OPTIONS = [...MATRIX_OPTIONS, 'length', 'decimal'];
+const OPTIONS = ['name', 'onWarning', 'maxBytes', 'member', 'decimal'];
+const MATRIX_OPTIONS = [...OPTIONS, 'layout', 'indexBase'];
+const VECTOR_OPTIONS = [...OPTIONS, 'length'];
 const MAX_BYTES = 2 ** 35;
 const MOST_VECTORS = 2 ** 20;
 
 /**
- * Reads a real matrix from Matrix Market, Harwell-Boeing, Rutherford-Boeing, SciPy's `.npz` or
- * NumPy's `.npy`, gzipped or not. The contents decide the format. Duplicate entries are summed.
- * A bad file gives an `InputError` with its line.
+ * Reads a real matrix from Matrix Market, Harwell-Boeing, NumPy, SciPy, MATLAB, Octave, PETSc,
+ * triplets or a table, compressed or not. The contents decide the format. Duplicate entries are
+ * summed. A bad file gives an `InputError` with its line.
  */
-export async function readMatrix(source: Source, options: ReadOptions = {}): Promise<SparseMatrix> {
+export async function readMatrix(
+  source: Source,
+  options: ReadMatrixOptions = {},
+): Promise<SparseMatrix> {
   return SparseMatrix.adopt(await readMatrixRows(source, options));
 }
 
-/** Reads one vector, a column or a row, from any format of `readMatrix`, plain text or CSV. */
+/** Reads one vector, a column or a row, from any format of `readMatrix`. */
 export async function readVector(
   source: Source,
   options: ReadVectorOptions = {},
@@ -71,15 +88,47 @@ export function readVectors(
   return readVectorRows(source, options);
 }
 
+/** Like `readMatrix`, for a file that may be complex. A real file has an `im` with no entries. */
+export async function readComplexMatrix(
+  source: Source,
+  options: ReadMatrixOptions = {},
+): Promise<ComplexPair<SparseMatrix>> {
+  const wanted = { kind: 'matrix', complex: true } as const;
+  const entries = await collect('readComplexMatrix', source, options, wanted);
+  const [re, im] = entries.parts.map((part) => SparseMatrix.adopt(toCsr(part)));
+  return {
+    re,
+    im: im ?? SparseMatrix.fromTriplets({ shape: re.shape, rows: [], columns: [], values: [] }),
+  };
+}
+
+/** Like `readVector`, for a file that may be complex. */
+export async function readComplexVector(
+  source: Source,
+  options: ReadVectorOptions = {},
+): Promise<ComplexPair<Float64Array>> {
+  const wanted = { kind: 'vector', complex: true } as const;
+  return toComplexVectors(await collect('readComplexVector', source, options, wanted))[0];
+}
+
+/** Like `readVectors`, for a file that may be complex. */
+export async function readComplexVectors(
+  source: Source,
+  options: ReadVectorOptions = {},
+): Promise<ComplexPair<Float64Array>[]> {
+  const wanted = { kind: 'vectors', complex: true } as const;
+  return toComplexVectors(await collect('readComplexVectors', source, options, wanted));
+}
+
 /** @internal Checks the whole file, and keeps only the rows that `keep` picks. */
 export async function readMatrixRows(
   source: Source,
-  options: ReadOptions,
+  options: ReadMatrixOptions,
   keep?: RowRange,
 ): Promise<MatrixRows> {
   const entries = await collect('readMatrix', source, options, { kind: 'matrix', keep });
-  const { shape, range, comments } = entries;
-  return { ...toCsr(entries), firstRow: range[0], totalRows: shape[0], comments };
+  const { shape, range, comments, rightHandSide } = entries;
+  return { ...toCsr(entries), firstRow: range[0], totalRows: shape[0], comments, rightHandSide };
 }
 
 /** @internal Like `readMatrixRows`, for vectors. */
@@ -94,23 +143,25 @@ export async function readVectorRows(
 async function collect(
   place: string,
   source: Source,
-  options: ReadVectorOptions,
-  wanted: Wanted,
+  options: ReadMatrixOptions & ReadVectorOptions,
+  wanted: Pick<Wanted, 'kind' | 'keep' | 'complex'>,
 ): Promise<Entries> {
   checkOptions(place, options, wanted.kind === 'matrix' ? MATRIX_OPTIONS : VECTOR_OPTIONS);
   const ownName = source instanceof Blob && 'name' in source ? String(source.name) : 'input';
   const { name = ownName, onWarning = console.warn, maxBytes = MAX_BYTES } = options;
-  const { length, decimal } = options;
-  if (typeof name !== 'string') {
-    throw new InputError(`${place}: name must be a string, got ${show(name)}`);
+  const { length, decimal, member, layout, indexBase } = options;
+  for (const [key, text] of Object.entries({ name, member })) {
+    if (text === undefined || typeof text === 'string') continue;
+    throw new InputError(`${place}: ${key} must be a string, got ${show(text)}`);
   }
   checkFunction(`${place}: onWarning`, onWarning);
   checkPositive(`${place}: maxBytes`, maxBytes);
   if (length !== undefined) checkInteger(`${place}: length`, length, 1);
   if (decimal !== undefined) checkChoice(`${place}: decimal`, decimal, ['.', ',']);
-  const entries = new Entries(new Origin(name, onWarning), { ...wanted, length });
-  await readEntries(source, entries, { maxBytes, decimal });
-  return entries;
+  if (layout !== undefined) checkChoice(`${place}: layout`, layout, ['triplets', 'dense']);
+  if (indexBase !== undefined) checkInteger(`${place}: indexBase`, indexBase, 0, 1);
+  const settings = { length, maxBytes, decimal, member, layout, indexBase };
+  return readEntries(source, new Entries(new Origin(name, onWarning), { ...wanted, ...settings }));
 }
 
 function toCsr(entries: Entries): CsrArrays {
@@ -139,6 +190,11 @@ function startsOfSorted(rows: Int32Array, rowCount: number): Int32Array | undefi
     while (row < rows[k]) starts[++row] = k;
   }
   return starts.fill(rows.length, row + 1);
+}
+
+function toComplexVectors(entries: Entries): ComplexPair<Float64Array>[] {
+  const [real, imaginary] = entries.parts.map(toVectors);
+  return real.map((re, column) => ({ re, im: imaginary?.[column] ?? new Float64Array(re.length) }));
 }
 
 function toVectors(entries: Entries): Float64Array[] {

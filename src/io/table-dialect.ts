@@ -29,9 +29,8 @@ export function dialectsOf(line: string, declared?: string, decimal?: DecimalMar
   const bare = line.replace(/"[^"]*"/g, '""');
   const marked = declared ?? [';', '|'].find((delimiter) => bare.includes(delimiter));
   const delimiter = marked ?? ' ';
-  // Where commas are not quoted or set apart by tabs, they never group thousands.
-  const grouping =
-    delimiter !== ';' && (delimiter === ',' || !bare.includes(',') || bare.includes('\t'));
+  // Semicolons set off cells where the comma is decimal.
+  const grouping = delimiter !== ';';
   const dialects: Dialect[] = [
     { delimiter, decimal: '.', grouping },
     { delimiter, decimal: ',', grouping: true },

@@ -1,31 +1,42 @@
 // The lines above a table's numbers, and what they say about its columns.
 import { type Origin, quote } from './origin.js';
 import { isWord, parseCell, splitCells } from './table-dialect.js';
-import type { Line, Reading } from './table-reading.js';
+import type { Line, ParsedRows } from './table-rows.js';
 
 const MOST_HEADINGS = 100;
 /** The words of a line that decide what kind of line it is. */
 const MOST_WORDS = 1000;
-const INDEX_NAME = /^(#|i|n|id|idx|index|no\.?|nr\.?|row|node|dof|unnamed: 0)$/i;
+/** Also what pandas and R call an index that was saved and read again. */
+const INDEX_NAME =
+  /^(#|i|n|(row|node|dof|vertex|point)?[ _.-]?(id|idx|index|no\.?|nr\.?|num|number)|row|node|dof|vertex|unnamed: \d+(\.\d+)*|level_0|\.\.\.1)$/i;
 /** How a CSV of one column writes an empty cell. */
 const EMPTY_CELL = '""';
 /** A row of units in which no column has one. */
 const NO_UNITS = /^[\s,;|"]*[-–]([\s,;|"]+[-–])+[\s,;|"]*$/;
+
+export function isIndexName(name: string): boolean {
+  return INDEX_NAME.test(name);
+}
 
 /** The words of a line under any delimiter. */
 function wordsOf(text: string): string[] {
   return text.split(/[\s,;|"]+/, MOST_WORDS).filter(Boolean);
 }
 
-/** pandas names its columns 0, 1, … after an empty cell above the index. */
+/** Columns numbered from 0, as by pandas, or from 1, after an empty cell above the index. */
 export function isNumberedHeader(text: string, next: string): boolean {
-  const isNumbered = wordsOf(text).every((word, index) => word === String(index));
+  const words = wordsOf(text);
+  const isNumbered = words.every(
+    (word, index) => word === String(index + Number(words[0] === '1')),
+  );
   return /^("")?[,;|\t]/.test(text) && /^"?\d/.test(next) && isNumbered;
 }
 
 export class Headings {
   /** The delimiter, where a `sep=` line or a header above columns of text shows it. */
   delimiter?: string;
+  /** The last comment above the numbers, without its mark. */
+  comment?: Line;
   private readonly lines: Line[] = [];
 
   constructor(private readonly origin: Origin) {}
@@ -62,84 +73,71 @@ export class Headings {
     );
   }
 
-  /** The cells of a heading, in the reading's dialect. */
-  cells({ dialect }: Reading, line = this.last): string[] {
+  /** The cells of a heading, in the table's dialect. */
+  cells({ dialect }: ParsedRows, line = this.last): string[] {
     if (!line) return [];
     const isTabbed = dialect.delimiter === ' ' && line.text.includes('\t');
     return splitCells(line.text, isTabbed ? '\t' : dialect.delimiter);
   }
 
   /** A row of numbers with a mistake in it must not pass for a heading. */
-  check(reading: Reading, isLengthKnown: boolean): void {
+  check(body: ParsedRows, isLengthKnown: boolean): void {
     const { last, origin } = this;
     if (!last) return;
     if (last.text.trim() === EMPTY_CELL) throw origin.error('a value is missing', last.number);
-    const names = this.names(reading, last) ?? [];
-    const words = names.filter((name) => Number.isNaN(parseCell(name, reading.dialect)));
-    if (words.length < names.length && words[0] !== '' && !INDEX_NAME.test(names[0])) {
+    const names = this.names(body, last) ?? [];
+    const words = names.filter((name) => Number.isNaN(parseCell(name, body.dialect)));
+    if (
+      words.length > 0 &&
+      words.length < names.length &&
+      words[0] !== '' &&
+      !INDEX_NAME.test(names[0])
+    ) {
       throw origin.error(
         `${quote(words[0])} is not a number; if this line is a title or a header, start it with #`,
         last.number,
       );
     }
-    this.warnOfEmptyColumn(reading, last);
-    if (!isLengthKnown && reading.width === 1 && /\d[.,]\d/.test(last.text)) {
+    if (!isLengthKnown && body.width === 1 && /\d[.,]\d/.test(last.text)) {
       origin.warn(`${quote(last.text.trim())} is read as a heading, not as a value`, last.number);
     }
   }
 
-  /** The reading's column that numbers the rows, and so is no vector, or -1. */
-  findIndex(reading: Reading, wantsOne: boolean, firstRow: Line): number {
-    const { origin, last } = this;
-    if (reading.width === 1) return -1;
-    const headers = this.lines.map((line) => this.names(reading, line) ?? []);
-    const isNamed = (column: number) =>
-      headers.some((names) => INDEX_NAME.test(names[column]) || (column === 0 && names[0] === ''));
-    const named = reading.columns.findIndex(
-      (_, column) => isNamed(column) && reading.counts(column),
-    );
-    if (named >= 0) return named;
-    if (isNamed(0)) {
-      throw origin.error(
-        'the header marks the first column as an index, but it does not count the rows from 0 or ' +
-          '1; sort the rows by it, or rename or remove it',
-        last?.number,
-      );
-    }
-    if (reading.rows === 1 || !reading.startsWithDigits || !reading.counts(0)) return -1;
-    // R leaves out the cell above its row names.
-    const isShort = this.cells(reading).length === reading.width - 1;
-    if (isShort || (wantsOne && reading.width === 2)) return 0;
-    const name = headers.findLast((names) => names.length > 0)?.[0];
-    if (name === undefined) {
-      throw origin.error(
-        'the first column counts the rows, so it may be an index or a vector; add a header row ' +
-          'that names it "index", or anything else if it is a vector',
-        firstRow.number,
-      );
-    }
-    origin.warn(
-      `column ${quote(name)} counts the rows, and is read as a vector; name it "index" to skip it`,
-      last?.number,
-    );
-    return -1;
+  /** What each heading calls a column. With no heading, the last comment may be one, as from NumPy. */
+  namesOf(body: ParsedRows, column: number): string[] {
+    const lines = this.lines.length > 0 || !this.comment ? this.lines : [this.comment];
+    // R leaves out the cell above its row names, so the others are one place early.
+    if (this.lacksCorner(body)) return this.cells(body).slice(column - 1, column);
+    return lines.flatMap((line) => this.names(body, line)?.[column] ?? []);
   }
 
-  /** The names of the reading's columns, if this heading reaches just as far as they do. */
-  names(reading: Reading, line = this.last): string[] | undefined {
-    const cells = this.cells(reading, line);
-    const reach = reading.columns[reading.width - 1] + 1;
-    const fits = reading.dialect.delimiter === ' ' ? cells.length === reach : cells.length >= reach;
-    return fits ? reading.columns.map((cell) => cells[cell]) : undefined;
+  lacksCorner(body: ParsedRows): boolean {
+    return body.width > 1 && this.cells(body).length === body.width - 1 && body.hasLabels(0);
+  }
+
+  /** Whether the header has no name for the first column, which marks it as the rows' labels. */
+  hasCorner(body: ParsedRows): boolean {
+    return (
+      this.lacksCorner(body) || this.namesOf(body, 0).some((name) => /^(unnamed: 0)?$/i.test(name))
+    );
+  }
+
+  /** The names of the table's columns, if this heading reaches just as far as they do. */
+  names(body: ParsedRows, line = this.last): string[] | undefined {
+    const cells = this.cells(body, line);
+    const reach = body.columns[body.width - 1] + 1;
+    const fits = body.dialect.delimiter === ' ' ? cells.length === reach : cells.length >= reach;
+    return fits ? body.columns.map((cell) => cells[cell]) : undefined;
   }
 
   /** Its vector was probably meant to be there, and the others would move up in its place. */
-  private warnOfEmptyColumn(reading: Reading, header: Line): void {
+  warnOfEmptyColumn(body: ParsedRows): void {
+    const header = this.last;
     // Between blanks a name may be several words, and in a title a comma is no delimiter.
-    if (reading.dialect.delimiter === ' ' || reading.skipped) return;
-    const cells = this.cells(reading, header);
-    const filled = new Set(reading.columns);
-    if (reading.columns.some((column) => cells[column] === undefined)) return;
+    if (!header || body.dialect.delimiter === ' ' || body.skipped) return;
+    const cells = this.cells(body, header);
+    const filled = new Set(body.columns);
+    if (body.columns.some((column) => cells[column] === undefined)) return;
     const empty = cells.findIndex((name, column) => name !== '' && !filled.has(column));
     if (empty < 0) return;
     this.origin.warn(`column ${quote(cells[empty])} has no values, and is left out`, header.number);

@@ -1,12 +1,12 @@
-// Vectors as plain text or CSV. The table is read in every dialect that its first row allows, and
-// is accepted if all that get through it give the same numbers, or the file says which is meant.
+// Plain text and CSV. The table is read in every dialect that its first row allows, and is
+// accepted if all that get through it give the same numbers, or the file says which is meant.
 import { formatCount } from '../format.js';
-import { DenseFiller, type Entries, type Header } from './entries.js';
+import type { Entries } from './entries.js';
 import { isBlank, type Lines } from './lines.js';
 import { counted, type Origin, quote } from './origin.js';
-import { type DecimalMark, dialectsOf } from './table-dialect.js';
+import { dialectsOf } from './table-dialect.js';
 import { Headings, isNumberedHeader } from './table-headings.js';
-import { type Line, Reading } from './table-reading.js';
+import { type Line, ParsedRows } from './table-rows.js';
 
 /** A vector may be one long row. */
 export const LONGEST_ROW = 2 ** 27;
@@ -15,59 +15,60 @@ const MOST_VALUES = 100_000_000;
 /** Not a spreadsheet's #N/A or #DIV/0!, which stand where a value should. */
 const COMMENT = /^\s*(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/)/;
 const EMPTY_ROW = /^[\s,;|]*$/;
+const SHORT_SIZE_LINE = /^\s*([1-9]\d*)(?:(?:\s+|\s*[,;]\s*)([1-9]\d*))?[\s,;]*$/;
+const SAY_WHICH = 'say which with the option decimal (--decimal point or comma)';
 
-export async function readTable(
-  lines: Lines,
-  entries: Entries,
-  decimal: DecimalMark | undefined,
-): Promise<void> {
-  const { origin, wanted } = entries;
-  const headings = new Headings(origin);
-  const table = new Table(origin, headings, decimal);
-  await lines.visitRest((text) => table.take({ text, number: lines.number }));
-  const { reading, first } = table.settle();
-  const { rows, width, skipped } = reading;
-  headings.check(reading, wanted.length !== undefined);
-  const index = headings.findIndex(reading, wanted.kind === 'vector', first);
-  if (skipped) {
-    const cause = `column ${skipped.cell + 1} holds text, such as ${quote(skipped.text)}, and is left out`;
-    origin.warn(cause, skipped.line);
-  }
-  if (wanted.length === rows - 1) {
-    throw origin.error(
-      `the file has ${rows} rows, but ${rows - 1} are needed; if this line is a header or a ` +
-        'count, remove it or start it with #',
-      first.number,
-    );
-  }
-  const columns = index < 0 ? width : width - 1;
-  const header: Header = { rows, columns, count: rows * columns, symmetry: 'general', dense: true };
-  entries.begin(header);
-  const values = reading.values.subarray(0, rows * width);
-  const kept = index < 0 ? values : values.filter((_, k) => k % width !== index);
-  new DenseFiller(entries, header, true).add(kept);
+/** The one way in which a file's numbers can be read, and the lines above them. */
+export interface NumberTable {
+  readonly body: ParsedRows;
+  readonly headings: Headings;
+  /** The first row of numbers. */
+  readonly first: Line;
+  /** For a matrix: one or two whole numbers on a line above rows that are longer. */
+  readonly sizeLine?: { readonly sizes: number[]; readonly number: number };
 }
 
-class Table {
+export async function readTable(lines: Lines, entries: Entries): Promise<NumberTable> {
+  const reader = new TableReader(entries);
+  await lines.visitRest((text) => reader.take({ text, number: lines.number }));
+  const table = reader.finish();
+  table.headings.check(table.body, entries.wanted.length !== undefined);
+  return table;
+}
+
+export function warnOfSkippedText({ skipped }: ParsedRows, origin: Origin): void {
+  if (!skipped) return;
+  const cause = `column ${skipped.cell + 1} holds text, such as ${quote(skipped.text)}, and is left out`;
+  origin.warn(cause, skipped.line);
+}
+
+class TableReader {
+  private readonly origin: Origin;
+  private readonly headings: Headings;
   /** The first row of numbers. It waits for the second, which shows whether it is a header. */
   private first?: Line;
-  private readings: Reading[] = [];
+  private sizeLine?: NumberTable['sizeLine'];
+  /** The rows so far, in each dialect. */
+  private candidates: ParsedRows[] = [];
 
-  constructor(
-    private readonly origin: Origin,
-    private readonly headings: Headings,
-    private readonly decimal: DecimalMark | undefined,
-  ) {}
+  constructor(private readonly entries: Entries) {
+    this.origin = entries.origin;
+    this.headings = new Headings(entries.origin);
+  }
 
   take(line: Line): void {
     const { text } = line;
-    if (EMPTY_ROW.test(text) || isBlank(text) || COMMENT.test(text)) return;
-    if (this.readings.length > 0) {
+    if (EMPTY_ROW.test(text) || isBlank(text)) return;
+    if (COMMENT.test(text)) {
+      if (!this.first) this.headings.comment = { ...line, text: text.replace(COMMENT, '') };
+    } else if (this.candidates.length > 0) {
       this.takeRow(line);
     } else if (!this.first) {
       if (!this.headings.accept(line)) this.first = line;
     } else if (isNumberedHeader(this.first.text, text)) {
       this.headings.add(this.first);
+      this.first = line;
+    } else if (this.takeSizeLine(this.first, text)) {
       this.first = line;
     } else {
       this.start(this.first);
@@ -75,29 +76,38 @@ class Table {
     }
   }
 
-  /** The one reading that the file can mean. */
-  settle(): { reading: Reading; first: Line } {
-    const { first } = this;
-    if (!first) throw this.headings.noNumbers();
-    if (this.readings.length === 0) this.start(first);
-    const [likeliest, ...others] = this.readings.filter((reading) => !reading.failure);
-    const rival = others.find((reading) => !reading.agreesWith(likeliest));
-    return { reading: rival ? this.decide(likeliest, rival, first) : likeliest, first };
+  finish(): NumberTable {
+    const { first, headings, sizeLine } = this;
+    if (!first) throw headings.noNumbers();
+    if (this.candidates.length === 0) this.start(first);
+    const distinct = this.candidates
+      .filter((rows) => !rows.failure)
+      .filter((rows, k, all) => all.findIndex((other) => other.agreesWith(rows)) === k);
+    return { body: this.decide(distinct, first), headings, first, sizeLine };
+  }
+
+  private takeSizeLine({ text, number }: Line, next: string): boolean {
+    if (this.entries.wanted.kind !== 'matrix' || this.sizeLine) return false;
+    const sizes = SHORT_SIZE_LINE.exec(text)?.slice(1).filter(Boolean).map(Number);
+    const delimiter = /[;|]/.test(next) ? /[;|]/ : /\d\s+\S/.test(next) ? /\s+/ : ',';
+    if (!sizes || next.trim().split(delimiter).filter(Boolean).length <= sizes.length) return false;
+    this.sizeLine = { sizes, number };
+    return true;
   }
 
   private start(first: Line): void {
-    const dialects = dialectsOf(first.text, this.headings.delimiter, this.decimal);
-    this.readings = dialects.map((dialect) => new Reading(dialect));
+    const dialects = dialectsOf(first.text, this.headings.delimiter, this.entries.wanted.decimal);
+    this.candidates = dialects.map((dialect) => new ParsedRows(dialect));
     this.takeRow(first);
   }
 
   private takeRow(line: Line): void {
-    for (const reading of this.readings) reading.take(line);
-    const sound = this.readings.find((reading) => !reading.failure);
+    for (const rows of this.candidates) rows.take(line);
+    const sound = this.candidates.find((rows) => !rows.failure);
     if (!sound) {
       // The dialect that got furthest is most likely the one that was meant.
-      const [{ cause }] = this.readings
-        .flatMap((reading) => reading.failure ?? [])
+      const [{ cause }] = this.candidates
+        .flatMap((rows) => rows.failure ?? [])
         .sort((a, b) => b.line - a.line || b.cell - a.cell);
       throw this.origin.error(cause, line.number);
     }
@@ -107,25 +117,49 @@ class Table {
     }
   }
 
-  /** Chooses between decimal points and decimal commas, when both give numbers. */
-  private decide(points: Reading, commas: Reading, first: Line): Reading {
-    const { delimiter } = commas.dialect;
+  /** A comma may set off cells, thousands or decimals. First it is asked whether it sets off cells. */
+  private decide(distinct: readonly ParsedRows[], first: Line): ParsedRows {
+    const [widest] = distinct;
+    const narrower = distinct.filter(({ width }) => width < widest.width);
+    const [likeliest, rival] =
+      narrower.length > 0 && !this.hasCommasBetweenCells(widest, narrower[0], first)
+        ? narrower
+        : distinct.filter(({ width }) => width >= widest.width);
+    if (!rival) return likeliest;
+    if (rival.hasDecimals || rival.dialect.delimiter === ';')
+      throw this.ambiguous(likeliest, rival, first);
     // With no comma and no semicolon in sight, 1.234 is not a thousand.
-    if (!commas.hasDecimals && delimiter !== ';') return points;
-    if (points.width > commas.width) {
-      if (points.hasLeadingZero) return commas;
-      const header = this.headings.last?.text.trim() ?? '';
-      const isProse = header.includes(', ') && !first.text.includes(', ');
-      if (!isProse && this.headings.names(points)) return points;
-      if (!header.includes(',') && this.headings.cells(commas).length === commas.width) {
-        const columns = counted(commas.width, 'column');
-        this.origin.warn(
-          `the header names ${columns}, so commas are read as decimal`,
-          first.number,
-        );
-        return commas;
-      }
+    if (likeliest.mixesPaddedAndWhole) {
+      const cause = `points are read as decimal, though they may set off thousands; ${SAY_WHICH}`;
+      this.origin.warn(cause, first.number);
     }
+    return likeliest;
+  }
+
+  private hasCommasBetweenCells(split: ParsedRows, joined: ParsedRows, first: Line): boolean {
+    const { headings, origin } = this;
+    if (split.hasLeadingZero) return false;
+    const header = headings.last?.text.trim() ?? '';
+    const isProse = header.includes(', ') && !first.text.includes(', ');
+    if (!isProse && headings.names(split)) return true;
+    if (!header.includes(',') && headings.cells(joined).length === joined.width) {
+      const meaning = joined.dialect.decimal === ',' ? 'as decimal' : 'as part of the numbers';
+      const columns = counted(joined.width, 'column');
+      origin.warn(`the header names ${columns}, so commas are read ${meaning}`, first.number);
+      return false;
+    }
+    // A square of numbers is a matrix, and half as many columns would not be.
+    if (this.entries.wanted.kind === 'matrix' && split.rows === split.width) return true;
+    const decimal = this.candidates.find((rows) => !rows.failure && rows.dialect.decimal === ',');
+    if (decimal) throw this.ambiguous(split, decimal, first);
+    origin.warn(
+      'commas are read as between columns, though they may set off thousands; a header would tell',
+      first.number,
+    );
+    return true;
+  }
+
+  private ambiguous(points: ParsedRows, commas: ParsedRows, first: Line): Error {
     const at = Math.max(
       0,
       points.values.findIndex((value, k) => value !== commas.values[k]),
@@ -135,9 +169,9 @@ class Table {
         ? values[at]
         : values.subarray(0, Math.min(4, width)).join(' and '),
     );
-    throw this.origin.error(
+    return this.origin.error(
       `the numbers are ambiguous: with a decimal point the file has ${asPoints} where with a decimal ` +
-        `comma it has ${asCommas}; say which with the option decimal (--decimal point or comma)`,
+        `comma it has ${asCommas}; ${SAY_WHICH}`,
       first.number,
     );
   }

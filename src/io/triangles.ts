@@ -4,6 +4,8 @@ import type { Lines } from './lines.js';
 const BELOW = 0;
 const DIAGONAL = 1;
 const ABOVE = 2;
+/** An imaginary part this much smaller than the real one may be a rounding error. */
+const ROUNDING = 1e-12;
 const NAMES = ['below', 'on', 'above'];
 
 /** Checks that the triangles that a file stores agree with the symmetry that it declares. */
@@ -34,16 +36,23 @@ export class Triangles {
           'if this one lists every entry, declare it general',
       );
     }
-    if (side !== DIAGONAL || symmetry !== 'skew-symmetric')
-      this.firstLines[side] = this.lines.number;
+    const checksValue = symmetry === 'skew-symmetric' || symmetry === 'hermitian';
+    if (side !== DIAGONAL || !checksValue) this.firstLines[side] = this.lines.number;
   }
 
   /** Takes the value of an entry on the diagonal. */
-  checkDiagonal(value: number): void {
-    if (value === 0 || this.header.symmetry !== 'skew-symmetric') return;
-    throw this.lines.error(
-      `a skew-symmetric matrix has a zero diagonal, but this entry is ${value}`,
-    );
+  checkDiagonal(re: number, im = 0): void {
+    const { symmetry } = this.header;
+    if (symmetry === 'skew-symmetric' && (re !== 0 || im !== 0)) {
+      throw this.lines.error(
+        `a skew-symmetric matrix has a zero diagonal, but this entry is ${re || im}`,
+      );
+    }
+    if (symmetry === 'hermitian' && Math.abs(im) > ROUNDING * Math.abs(re)) {
+      throw this.lines.error(
+        `a Hermitian matrix has a real diagonal, but this entry has the imaginary part ${im}`,
+      );
+    }
   }
 
   /** Warns of what may be half of a symmetric matrix. */
@@ -52,9 +61,13 @@ export class Triangles {
     const hasBelow = this.firstLines[BELOW] > 0;
     if (symmetry !== 'general' || rows !== columns || hasBelow === this.firstLines[ABOVE] > 0)
       return;
-    this.lines.origin.warn(
-      `the matrix has no entry ${NAMES[hasBelow ? ABOVE : BELOW]} the diagonal, and is read as ` +
-        'triangular; if the file holds half of a symmetric matrix, declare it symmetric',
-    );
+    this.lines.origin.warn(triangularWarning(hasBelow, 'declare it symmetric'));
   }
+}
+
+export function triangularWarning(isLower: boolean, remedy: string): string {
+  return (
+    `the matrix has no entry ${NAMES[isLower ? ABOVE : BELOW]} the diagonal, and is read as ` +
+    `triangular; if the file holds half of a symmetric matrix, ${remedy}`
+  );
 }

@@ -14,6 +14,7 @@ import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
 import { readMatrix, readVector, readVectors } from '../../build/io/index.js';
+import { tar } from '../io/containers.js';
 import { matrixMarket } from '../io/files.js';
 import { naiveResidual, needsShared, sharedPath } from '../support/helpers.js';
 import { workspace } from './command.js';
@@ -125,6 +126,38 @@ test('replaces the file behind a link in one step, and keeps its mode', async (t
   assert.ok(lstatSync(path('x.txt')).isSymbolicLink());
   assert.equal(statSync(path('real.txt')).mode & 0o777, 0o640);
   assert.deepEqual([String(read('before.txt')), list().length], ['old', 4]);
+});
+
+test('follows links to a file that does not exist yet', async (t) => {
+  const { json, path, read, refuses } = workspace(t, { 'A.mtx': A });
+  symlinkSync('step.txt', path('x.txt'));
+  symlinkSync(path('real.txt'), path('step.txt'));
+  symlinkSync('real.txt', path('r.html'));
+  await refuses('solve A.mtx -o x.txt --report r.html', /two outputs cannot share one file/);
+  await json('solve A.mtx -o x.txt');
+  assert.ok(naiveResidual(CSR, [1, 1, 1], await readVector(read('real.txt'))) <= 1e-8);
+  assert.ok(['x.txt', 'step.txt'].every((name) => lstatSync(path(name)).isSymbolicLink()));
+  symlinkSync('missing/x.txt', path('y.txt'));
+  await refuses('solve A.mtx -o y.txt', /y.txt: cannot write it/);
+});
+
+test('takes members by FILE:NAME, and flags for an ambiguous table', async (t) => {
+  const members = { 'K.txt': '2 0\n0 4\n', 'M.txt': '1 0\n0 1\n', 'b.txt': '6\n2\n' };
+  const files = { 'all.tar': tar(members), 'A.txt': '1 1 4\n2 2 2\n3 3 8\n' };
+  const { run, read, refuses } = workspace(t, files);
+  const solution = async (line) => {
+    const { stderr } = await run(`solve ${line} -o x.txt`);
+    return [[...(await readVector(read('x.txt')))], stderr];
+  };
+  await refuses('solve all.tar', /holds "K.txt", "M.txt".* all.tar:K.txt/);
+  await refuses('solve all.tar:K -o all.tar', /extension|replace an input/);
+  assert.deepEqual(await solution('all.tar:K all.tar'), [[3, 0.5], '']);
+  assert.match(
+    (await solution('all.tar:M'))[1],
+    /b is all ones, though all.tar:M also holds "b.txt"/,
+  );
+  await refuses('solve A.txt', /--layout triplets or dense/);
+  assert.deepEqual(await solution('A.txt --layout triplets'), [[0.25, 0.5, 0.125], '']);
 });
 
 test('writes to a file that the shell has opened, and does not replace it', async (t) => {

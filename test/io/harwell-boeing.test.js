@@ -63,6 +63,40 @@ test("reads a file's right-hand sides as vectors, and says that they are there",
   await assertRefused(readVectors(general(LINES)), /:3: .*no right-hand side/);
 });
 
+test("reads all that Fortran's formatted READ does, and SciPy's narrow fields", async () => {
+  const forms = [
+    ['(4E10.2)', '  0.10E 01 -0.20E 01  0.30E 01  0.40E 01'],
+    ['(1X,4E8.2)', ' 0.10E+01-.20E+010.30E+010.40E+01'],
+    ['(5E10.2)', '  0.10E+01 -0.20E+01  0.30E+01  0.40E+01  0.00E+00'],
+    ['(5E8.2)', '0.10E+01-.20E+010.30E+010.40E+010.00E+00'],
+    ['(4E9.1)', ' 1.0E+00-2.0E+00 3.0E+00 4.0E+00'],
+    ['(4E8.2)', ' 0.10+01-0.20+01 0.30+01 0.40+01'],
+    ['(2F3.1,2F4.2)', '1.0-2.3.004.00'],
+    ['(T3,2(2F3.1,TR1))', '  1.0-2. 3.04.0'],
+    ['(F3.1,(2F4.1))', '1.0-2.003.0', '04.0'],
+    ['(4F4.1)', `${' 1.0-2.0 3.0 4.0'.padEnd(72)}MTX00001`],
+  ];
+  for (const [format, ...values] of forms) {
+    const file = general([...LINES.slice(0, 2), ...values], ['(3I2)', '(4I2)', format]);
+    assert.deepEqual(await read(file), EXPECTED, format);
+    assert.deepEqual(await read(file.trimEnd()), EXPECTED, format);
+  }
+});
+
+test('refuses a file that is cut anywhere inside its last number', async () => {
+  const files = [
+    [general(LINES), 7],
+    [general([...LINES.slice(0, 2), ' 1.25-2.25 3.25 4.25'], ['(3I2)', '(4I2)', '(4F5.2)']), 4],
+    [harwellBoeing('PRA', [120, 1, 2], ['(2I2)', '(2I4)'], ' 1 3', '   1 115'), 3],
+  ];
+  for (const [file, digits] of files) {
+    for (let lost = 1; lost < digits; lost++) {
+      const cut = file.slice(0, -1 - lost);
+      await assertRefused(read(cut, { onWarning() {} }), /ends inside the number/);
+    }
+  }
+});
+
 const REFUSED = [
   [general(LINES, FORMATS, 'CUA'), /^A:3: .*complex/],
   [general(LINES, FORMATS, 'RUE'), /^A:3: .*unassembled/],

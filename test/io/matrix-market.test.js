@@ -68,7 +68,7 @@ test("a source's own failure reaches the caller, and a refusal closes the source
   await assert.rejects(readMatrix(failing()), RangeError);
   const stream = Readable.from(Array(100).fill('not a matrix\n'.repeat(1000)));
   const closed = new Promise((resolve) => stream.on('close', resolve));
-  await assertRefused(readMatrix(stream), /^input:1: expected Matrix Market/);
+  await assertRefused(readMatrix(stream), /^input:1: expected rows of numbers/);
   await closed;
 });
 
@@ -163,8 +163,8 @@ const REFUSED = [
   [[GENERAL, '2 2 1', '1 1 1', '', '2 2 1'], /^A:5: line 2 declares 1 entry/],
   [[GENERAL, '1 1 2', '1 1 1e308', '1 1 1e308'], /^A: .*sum to Infinity/],
   [[GENERAL, '0 0 0'], /^A:2: .*empty/],
-  [['coordinate complex general', '1 1 1', '1 1 1 0'], /^A:1: .*complex; only real/],
-  [['coordinate real hermitian', '1 1 1', '1 1 1'], /^A:1: .*hermitian; only real/],
+  [['coordinate complex general', '1 1 1', '1 1 1 0'], /^A:1: .*complex; .*readComplexMatrix/],
+  [['coordinate complex hermitian', '1 1 1', '1 1 1 0'], /^A:1: .*readComplexMatrix/],
   [['array pattern general', '1 1'], /^A:1: an array cannot be a pattern/],
   [[GENERAL, '1 1 1', '1 1 \x1b[2J\u202e'], /^A:3: "\\u001b\[2J\\u202e" is not a number$/],
 ];
@@ -241,10 +241,9 @@ test('streams a file of more than 512 MiB', async () => {
 test('names the formats that it does not read', async () => {
   const files = [
     ['', /^A: the file is empty/],
-    ['1 1 4\n2 2 4\n', /^A:1: expected Matrix Market/],
     ['BZh91AY&SY', /bzip2; unpack it/],
     ['MATLAB 5.0 MAT-file', /MAT-file/],
-    [gzipSync(`${'\0'.repeat(257)}ustar`), /tar archive; unpack it/],
+    ['MATLAB 7.3 MAT-file, Platform: GLNXA64', /version 7.3.*save it again .*-v7/],
     [zip({ '[Content_Types].xml': '', 'xl/workbook.xml': '' }), /save the sheet as CSV/],
     [zip({ 'a.mtx': CLEAN, 'b.mtx': CLEAN }), /holds "a.mtx", "b.mtx"/],
     [new Uint8Array(100), /binary/],

@@ -64,7 +64,7 @@ function flipped(file, text) {
 
 const csr = (changes, options) => npz('csr', [2, 4], { ...CSR, ...changes }, options);
 const REFUSED = [
-  [npy('<c16', [1], new ArrayBuffer(16)), /^A: the array is complex/],
+  [npy('<c16', [1], new ArrayBuffer(16)), /^A: the values are complex/],
   [npy('|O', [1], 'pickle'), /^A: the array's type is "\|O"/],
   [npy('<f8', [1, 1, 1], [1]), /^A: .*flatten it/],
   [npy('<f8', [2], [1, Number.NaN]), /^A: value 1, counted from 0, is not finite/],

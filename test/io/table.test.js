@@ -27,6 +27,13 @@ const ONE_COLUMN = {
   "R's write.csv2": '"";"x"\n"1";1,5\n"2";-2\n"3";1234,25\n',
   "R's write.table": '"x"\n"1" 1.5\n"2" -2\n"3" 1234.25\n',
   'an index on the right, written as reals': 'b,index\n1.5,1.0\n-2,2.0\n1234.25,3.0\n',
+  "pandas's index and a node column": ',node,load\n0,1,1.5\n1,2,-2\n2,3,1234.25\n',
+  "pandas's index, saved twice": ',Unnamed: 0,b\n0,0,1.5\n1,1,-2\n2,2,1234.25\n',
+  "R's row names and an id": '"","id","load"\n"1",1,1.5\n"2",2,-2\n"3",3,1234.25\n',
+  "R's write.table and an id": '"id" "load"\n"1" 1 1.5\n"2" 2 -2\n"3" 3 1234.25\n',
+  "NumPy's header in a comment": '# index value\n0.0e+00 1.5\n1.0e+00 -2\n2.0e+00 1234.25\n',
+  'a node_id': 'node_id,b\n1,1.5\n2,-2\n3,1234.25\n',
+  'unquoted thousands': '1.5\n-2\n1,234.25\n',
   'an empty column': 'id,,b\n1,,1.5\n2,,-2\n3,,1234.25\n',
   'a row of units': 'id,b\n[-],[kN]\n1,1.5\n2,-2\n3,1234.25\n',
   'a row of dashes for units': 'id,b\n-,-\n1,1.5\n2,-2\n3,1234.25\n',
@@ -74,7 +81,6 @@ test('a header or the decimal option settles what commas mean', async () => {
 
 test('a counting column is an index only where nothing else fits', async () => {
   assert.deepEqual([...(await readVector('1 0.5\n2 0.25\n'))], [0.5, 0.25]);
-  assert.deepEqual((await read('1.0 0.5\n2.0 0.25\n')).map(String), ['1,2', '0.5,0.25']);
   assert.deepEqual(await read('1\n2\n3\n'), [[1, 2, 3]]);
   const warnings = [];
   const vectors = await read('p q\n1 0.5\n2 0.25\n', { onWarning: (text) => warnings.push(text) });
@@ -97,7 +103,47 @@ test('says when it passes over text that might have been a value', async () => {
   }
 });
 
+test('warns of a column that may be row or node numbers, and of marks that may group digits', async () => {
+  const files = [
+    ['1.0 0.5\n2.0 0.25\n', ['1,2', '0.5,0.25'], /column 1 counts the rows/],
+    ['b,Knoten\n0.5,1\n0.25,2\n', ['0.5,0.25', '1,2'], /column "Knoten" counts the rows/],
+    ['11 0.5\n25 1\n26 2\n', ['11,25,26', '0.5,1,2'], /column 1 may hold node numbers/],
+    ['0.5 3\n1 1\n2 2\n', ['0.5,1,2', '3,1,2'], /column 2 may hold node numbers/],
+    ['1.500\n2.250\n750\n', ['1.5,2.25,750'], /may set off thousands/],
+    ['7,234.5\n3,100.25\n', ['7,3', '234.5,100.25'], /may set off thousands/],
+    ['b\n7,234.5\n3,100.25\n', ['7234.5,3100.25'], /commas are read as part of the numbers/],
+    ['1.50e+00\n2.50e+00\n3.50e+00\n4.50', ['1.5,2.5,3.5,4.5'], /^b:4: .*may be cut off/],
+  ];
+  for (const [file, expected, pattern] of files) {
+    const warnings = [];
+    const vectors = await read(file, { onWarning: (text) => warnings.push(text) });
+    assert.deepEqual(vectors.map(String), expected);
+    assert.match(warnings.join(), pattern);
+  }
+});
+
+test('the decimal option settles 1,500', async () => {
+  const file = 'load\n1,500\n2,250\n750\n';
+  assert.deepEqual(await read(file, { decimal: '.' }), [[1500, 2250, 750]]);
+  assert.deepEqual(await read(file, { decimal: ',' }), [[1.5, 2.25, 750]]);
+});
+
+const NO_VALUES = /row numbers, but no values/;
 const REFUSED = [
+  ['node,load\n1,\n2,\n3,\n', NO_VALUES],
+  ['node\tload\n1\t\n2\t\n', NO_VALUES],
+  ['node load\n10\n20\n', NO_VALUES],
+  ['Knoten;Last\n1;\n2;\n', NO_VALUES],
+  [',load\n0,\n1,\n', NO_VALUES],
+  [',node,load\n0,1,\n1,2,\n', NO_VALUES],
+  ['id,load\n1,none yet\n2,none yet\n', NO_VALUES],
+  ['node\n1\n2\n', NO_VALUES],
+  [',node,load\n0,2,1.5\n1,1,2.5\n', /column 2 as an index, but it does not count/],
+  ['load\n1,500\n2,250\n750\n', /ambiguous.* 1500 .* 1.5;/],
+  ['load\n1,500\n2,250\n', /ambiguous.* 1500 .* 1.5;/],
+  ['1,000\n2,050\n', /ambiguous.* 1000 .* 1;/],
+  ['1,500 7\n2,250 3\n', /ambiguous/],
+  ['1,500|7\n2,250|3\n', /ambiguous/],
   ['7,5\n3,25\n', /^b:1: .*ambiguous.* 7 and 5 .* 7.5;.*--decimal/],
   ['Load, kN\n7,5\n3,25\n', /^b:2: .*ambiguous/],
   ['"1,234"\n"2,500"\n', /^b:1: .*ambiguous.* 1234 .* 1.234;/],
@@ -126,7 +172,8 @@ const REFUSED = [
 ];
 
 for (const [file, pattern] of REFUSED) {
-  test(`refuses ${JSON.stringify(file)}`, () => assertRefused(read(file), pattern));
+  test(`refuses ${JSON.stringify(file)}`, () =>
+    assertRefused(read(file, { onWarning() {} }), pattern));
 }
 
 test('says what length it found, and suspects a header of digits', async () => {

@@ -9,19 +9,22 @@ export interface Line {
 }
 
 /** Why a dialect does not fit. The line and the cell say how far it got. */
-interface Failure {
+interface Misfit {
   readonly cause: string;
   readonly line: number;
   readonly cell: number;
 }
 
+const PADDED = 1;
+const WHOLE = 2;
+
 /** The numbers of a table under one dialect, row by row, or the first reason why it fails. */
-export class Reading {
+export class ParsedRows {
   values = new Float64Array(1024);
   rows = 0;
   /** The cells that hold numbers. In every row, the others hold text or nothing. */
   columns: number[] = [];
-  failure?: Failure;
+  failure?: Misfit;
   /** The first cell of text that was passed over. */
   skipped?: { text: string; cell: number; line: number };
   /** Whether the first column is written in digits alone, as an index is. */
@@ -30,7 +33,11 @@ export class Reading {
   hasDecimals = false;
   /** Whether some number after the first starts like `05`, as only decimals do. */
   hasLeadingZero = false;
+  /** Whether a column has both `1.500` and `750`, as it would if points set off thousands. */
+  mixesPaddedAndWhole = false;
   private firstLine = 0;
+  /** For each column, a bit for each of those two spellings. */
+  private spellings = new Uint8Array(0);
 
   constructor(readonly dialect: Dialect) {}
 
@@ -45,6 +52,7 @@ export class Reading {
       const numeric = cells.flatMap((cell, k) => (cell === '' || isWord(cell) ? [] : k));
       this.columns = numeric.length > 0 ? numeric : [0];
       this.firstLine = line.number;
+      this.spellings = new Uint8Array(this.width);
     }
     this.failure = this.readRow(cells, line);
     this.rows++;
@@ -59,11 +67,37 @@ export class Reading {
     return first === 0 || first === 1;
   }
 
-  agreesWith(other: Reading): boolean {
+  /** Whether a column could label the rows: whole numbers that rise, or that fill a range. */
+  hasLabels(column: number): boolean {
+    const labels = this.select([column]);
+    const rises = labels.every((label, row) => row === 0 || label > labels[row - 1]);
+    return (
+      labels.every((label) => label >= 0 && Number.isInteger(label)) &&
+      (rises || this.isRange(column))
+    );
+  }
+
+  /** Whether a column holds consecutive numbers, in any order. */
+  isRange(column: number): boolean {
+    const sorted = this.select([column]).sort();
+    return sorted.every((value, row) => value === sorted[0] + row);
+  }
+
+  /** A copy of some columns, row by row. */
+  select(columns: readonly number[]): Float64Array {
+    const { values, rows, width } = this;
+    const selected = new Float64Array(rows * columns.length);
+    for (let row = 0, k = 0; row < rows; row++) {
+      for (const column of columns) selected[k++] = values[row * width + column];
+    }
+    return selected;
+  }
+
+  agreesWith(other: ParsedRows): boolean {
     return this.width === other.width && this.values.every((value, k) => value === other.values[k]);
   }
 
-  private readRow(cells: string[], { text, number: line }: Line): Failure | undefined {
+  private readRow(cells: string[], { text, number: line }: Line): Misfit | undefined {
     const { columns, width, dialect } = this;
     const start = this.rows * width;
     this.reserve(start + width);
@@ -84,6 +118,9 @@ export class Reading {
       this.hasDecimals ||= cell.includes(dialect.decimal);
       if (taken === 0) this.startsWithDigits &&= /^\d+$/.test(cell);
       else this.hasLeadingZero ||= /^0\d/.test(cell);
+      if (cell.at(-4) === '.' && cell.endsWith('0')) this.spellings[taken] |= PADDED;
+      else if (value !== 0 && !cell.includes('.')) this.spellings[taken] |= WHOLE;
+      this.mixesPaddedAndWhole ||= this.spellings[taken] === (PADDED | WHOLE);
       this.values[start + taken++] = value;
     }
     if (taken === width) return undefined;
@@ -92,7 +129,7 @@ export class Reading {
     return { cause, line, cell: cells.length };
   }
 
-  private surplus(text: string, cell: number, line: number): Failure {
+  private surplus(text: string, cell: number, line: number): Misfit {
     const cause = `column ${cell + 1} has ${quote(text)}, but on line ${this.firstLine} it has no number`;
     return { cause, line, cell };
   }
