@@ -50,3 +50,21 @@ test("in the library itself, only the platform's files name another package", ()
   );
   assert.deepEqual([...new Set(foreign.map(({ file }) => file))], ['runtime/platform.ts']);
 });
+
+test('no file imports itself by way of others, even for types alone', () => {
+  const targets = new Map();
+  for (const { file, target } of imports.filter(({ target }) => target.startsWith('.'))) {
+    const path = posix.join(posix.dirname(file), target).replace(/\.js$/, '.ts');
+    targets.set(file, [...(targets.get(file) ?? []), path]);
+  }
+  const cleared = new Set();
+  const cycles = [];
+  const visit = (file, path) => {
+    if (path.includes(file)) cycles.push([...path.slice(path.indexOf(file)), file].join(' > '));
+    if (path.includes(file) || cleared.has(file)) return;
+    for (const next of targets.get(file) ?? []) visit(next, [...path, file]);
+    cleared.add(file);
+  };
+  for (const file of targets.keys()) visit(file, []);
+  assert.deepEqual(cycles, []);
+});

@@ -1,12 +1,13 @@
 // Makes each level of a distributed hierarchy from the one before, on fewer ranks as they shrink.
-import {
-  ALLOWANCE,
-  type Recipe,
-  SLOWEST_COARSENING,
-} from '../../iterations/multigrid/algebraic/coarsener.js';
-import type { CoarseningName } from '../../iterations/multigrid/algebraic/coarsening.js';
+
 import { type Modes, zeroModes } from '../../iterations/multigrid/algebraic/modes.js';
-import { COARSEST_ROWS } from '../../iterations/multigrid/algebraic/setup.js';
+import {
+  COARSEST_ROWS,
+  coarsensEnough,
+  Descent,
+  mostEntries,
+  type Recipe,
+} from '../../iterations/multigrid/algebraic/rules.js';
 import { inNaturalUnits } from '../../iterations/multigrid/algebraic/units.js';
 import type { Arena } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
@@ -39,6 +40,11 @@ function moveModes(mpi: Communicator, arena: Arena, modes: Modes, from: Partitio
   return moved;
 }
 
+/** On all ranks. */
+function entriesOf({ halo, data }: Rows): number {
+  return halo.mpi.sum(data.length);
+}
+
 function identity({ owned, first, partition }: Halo): CsrArrays {
   const indptr = new Int32Array(owned + 1).map((_, row) => row);
   const indices = indptr.subarray(0, owned).map((row) => first + row);
@@ -51,16 +57,16 @@ function identity({ owned, first, partition }: Halo): CsrArrays {
 }
 
 export class RowsCoarsener {
-  private depth = 0;
-  private coarsening: CoarseningName;
+  private readonly descent: Descent;
   private modes: Modes | undefined;
 
   /** The recipe's modes are in `keep`, as the later ones will be. */
   constructor(
     private readonly keep: Arena,
     private readonly recipe: Recipe,
+    finest: Rows,
   ) {
-    this.coarsening = recipe.coarsening;
+    this.descent = new Descent(recipe, entriesOf(finest));
     this.modes = recipe.modes;
   }
 
@@ -69,7 +75,7 @@ export class RowsCoarsener {
     const { halo } = rows;
     const { mpi, partition, length } = halo;
     // Which rows count as hubs must not depend on how the rows are shared out.
-    const meanLength = mpi.sum(rows.data.length) / partition.total;
+    const meanLength = entriesOf(rows) / partition.total;
     const A = { ...upload(context.arena, rows, length), meanLength };
     // A matrix that is small from the start goes to one rank as it is, to be factored.
     if (partition.total <= COARSEST_ROWS) {
@@ -77,38 +83,33 @@ export class RowsCoarsener {
       return project(context, rows, A, identity(halo), alone, { bundle: 1, limit: Infinity });
     }
     const units = { ...this.recipe.units, complete: (v: Float64Array) => halo.fill(v) };
-    const level = inNaturalUnits(context, A, units, this.depth, (natural) => {
-      const first = this.attempt(context, rows, natural);
-      if (first || this.coarsening === 'aggregation') return first;
-      // Aggregation coarsens faster, and has a fallback that cannot fill in.
-      this.coarsening = 'aggregation';
-      return this.attempt(context, rows, natural);
-    });
-    this.depth++;
+    const { descent } = this;
+    const level = inNaturalUnits(context, A, units, descent.depth, (natural) =>
+      descent.withFallback(() => this.attempt(context, rows, natural)),
+    );
+    descent.advance(level ? entriesOf(level.coarse) : 0);
     return level;
   }
 
   private attempt(context: Context, rows: Rows, A: HeapCsr): Projection | undefined {
     const { mpi, partition } = rows.halo;
-    const { depth, recipe } = this;
-    const { strength, units, highContrast } = recipe;
-    const request = { depth, strength, skewness: units.skewness, highContrast, known: undefined };
+    const request = this.descent.request();
     const coarsening =
-      this.coarsening === 'classical'
+      this.descent.coarsening === 'classical'
         ? splitRows(context, rows.halo, A, request)
         : aggregateRows(context, rows, A, request, this.modes, this.keep);
     const { coarse, coarseModes, bundle, growth } = coarsening;
-    if (coarse.total === 0 || coarse.total > SLOWEST_COARSENING * partition.total) return undefined;
+    if (!coarsensEnough(partition.total, coarse.total)) return undefined;
     const owners = gatherIfSmall(coarse, bundle);
     if (this.modes) this.keep.free(this.modes.values);
     this.modes = coarseModes && moveModes(mpi, this.keep, coarseModes, coarse, owners);
-    const limit = growth * mpi.max(A.nonzeros) + ALLOWANCE;
-    const projected = (smoothed: boolean) => {
+    const mostOnOneRank = mostEntries(growth, mpi.max(A.nonzeros));
+    return this.descent.withinBudget(mostEntries(growth, entriesOf(rows)), (smoothed, most) => {
+      const limit = Math.min(most, mostOnOneRank);
       const P = coarsening.prolongator(smoothed, limit);
-      return mpi.any(!P) || !P
-        ? undefined
-        : project(context, rows, A, P, owners, { bundle, limit });
-    };
-    return projected(true) ?? projected(false);
+      if (mpi.any(!P) || !P) return undefined;
+      const level = project(context, rows, A, P, owners, { bundle, limit });
+      return level && entriesOf(level.coarse) <= most ? level : undefined;
+    });
   }
 }

@@ -2,14 +2,15 @@
 
 import { gaussSeidel } from '../../iterations/gauss-seidel.js';
 import type { Corrector, SetupContext } from '../../iterations/iteration.js';
-import { CANCELLED } from '../../iterations/multigrid/algebraic/coarsener.js';
+
 import type { AlgebraicMultigrid } from '../../iterations/multigrid/algebraic/index.js';
 import {
   COARSEST_ROWS,
+  coarsestTolerance,
   defaultCycle,
   MOST_LEVELS,
-  summedRounding,
-} from '../../iterations/multigrid/algebraic/setup.js';
+  recipeFor,
+} from '../../iterations/multigrid/algebraic/rules.js';
 import { coarsestSolver } from '../../iterations/multigrid/coarsest.js';
 import { type CoarsestLevel, Cycle, type Level } from '../../iterations/multigrid/cycle.js';
 import { Renumbering, smoothedOnly } from '../../iterations/multigrid/sparse-level.js';
@@ -30,9 +31,8 @@ function factored(
   context: Context,
   rows: Rows,
   symmetric: boolean,
-  finestNonzeros: number,
+  tolerance: number,
 ): CoarsestLevel {
-  const tolerance = CANCELLED + summedRounding(finestNonzeros, rows.data.length);
   const solver = context.arena.scoped((scratch) =>
     rows.halo.owned > 0
       ? coarsestSolver(context, upload(scratch, rows), { symmetric, tolerance })
@@ -47,7 +47,7 @@ export function setUpAlgebraic(
   { settings, hints }: AlgebraicMultigrid,
   context: SetupContext,
 ): Corrector {
-  const { smoother = gaussSeidel({ order: 'red-black' }), sweeps = [1, 1], strength } = settings;
+  const { smoother = gaussSeidel({ order: 'red-black' }), sweeps = [1, 1] } = settings;
   const precision = survey.needsDouble ? 'f64' : context.precision;
   const ordering = smoother.ordering('level');
   const nodes: Nodes =
@@ -85,14 +85,12 @@ export function setUpAlgebraic(
   const levels: Level[] = [];
   let rows = finest;
   const isSmall = () => rows !== finest && rows.halo.partition.total <= COARSEST_ROWS;
-  const { coarsening, skewness } = context.arena.scoped((keep) => {
+  const recipe = context.arena.scoped((keep) => {
     const scratch = { arena: keep, team: context.team };
     const modes = loadNodeModes(scratch, finest.halo, nodes, migration);
     const units = agreeOnUnits(scratch, finest, survey.symmetric, Boolean(modes));
-    const coarsening =
-      settings.coarsening ?? (modes || units.skewness === 0 ? 'aggregation' : 'classical');
-    const recipe = { coarsening, strength, modes, units, highContrast: survey.needsDouble };
-    const coarsener = new RowsCoarsener(keep, recipe);
+    const recipe = recipeFor(settings, { modes, units, highContrast: survey.needsDouble });
+    const coarsener = new RowsCoarsener(keep, recipe, finest);
     for (let more = true; more && levels.length < MOST_LEVELS && !isSmall(); ) {
       more = keep.scoped((arena) => {
         const next = coarsener.next({ arena, team: context.team }, rows);
@@ -104,24 +102,29 @@ export function setUpAlgebraic(
         return true;
       });
     }
-    return { coarsening, skewness: units.skewness };
+    return recipe;
   });
   // A matrix counts as symmetric without its fixed rows, which only coarsening takes out.
   const symmetric =
     survey.symmetric && !(survey.presolve && finest.halo.partition.total <= COARSEST_ROWS);
   const coarsest = isSmall()
-    ? factored(childContext(context), rows, symmetric, levels[0].summary.nonzeros)
+    ? factored(
+        childContext(context),
+        rows,
+        symmetric,
+        coarsestTolerance(precision, levels[0].summary.nonzeros, rows.data.length),
+      )
     : relaxed(rows);
 
   const sizes = [...levels, coarsest].map(({ summary }) => summary.nonzeros);
-  const shape = settings.cycle ?? defaultCycle(coarsening, skewness, sizes);
+  const shape = settings.cycle ?? defaultCycle(recipe, sizes);
   const cycle = new Cycle(levels, coarsest, shape);
   return {
     system,
     precision,
     symmetric: sweeps[0] === sweeps[1] && shape !== 'f',
     parameters: {
-      coarsening,
+      coarsening: recipe.coarsening,
       ...(nodes.vectors && { blockSize: nodes.blockSize, modes: nodes.vectors.length }),
       smoother: smoother.name,
       ...relaxers[0].sweeper.parameters,

@@ -4,7 +4,8 @@ import type { Arena, Vector } from '../../../runtime/arena.js';
 import { LocalSpace } from '../../../runtime/vector-space.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import type { Unknowns } from './hints.js';
-import { type Settings, setUpLevels } from './setup.js';
+import type { Settings } from './rules.js';
+import { setUpLevels } from './setup.js';
 import { Structure, samePattern } from './structure.js';
 
 /** A hierarchy that can be built again for new values, under the vectors of a running solver. */

@@ -6,7 +6,7 @@ import { type Corrector, Iteration, type SetupContext } from '../../iteration.js
 import { CYCLE_OPTIONS, type CycleOptions, checkCycleOptions } from '../options.js';
 import { AlgebraicCorrector } from './corrector.js';
 import { describeUnknowns, type Hints, readHints } from './hints.js';
-import type { Settings } from './setup.js';
+import type { Settings } from './rules.js';
 
 /** The options of `algebraicMultigrid`. */
 export interface AlgebraicMultigridOptions extends CycleOptions {

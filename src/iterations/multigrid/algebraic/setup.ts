@@ -4,42 +4,21 @@ import type { Context } from '../../../runtime/context.js';
 import { freeCsr, type HeapCsr } from '../../../sparse/csr.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import { coarsestSolver } from '../coarsest.js';
-import type { CycleOptions, CycleShape } from '../options.js';
+
 import { SparseLevels } from '../sparse-levels.js';
-import { CANCELLED, Coarsener } from './coarsener.js';
-import { CONVECTIVE, type CoarseningName } from './coarsening.js';
+import { Coarsener } from './coarsener.js';
 import type { Unknowns } from './hints.js';
 import { loadModes, loadScaling } from './modes.js';
+import {
+  COARSEST_ROWS,
+  coarsestTolerance,
+  defaultCycle,
+  MOST_LEVELS,
+  recipeFor,
+  type Settings,
+} from './rules.js';
 import type { Structure } from './structure.js';
 import { findUnits } from './units.js';
-
-/** A level with no more rows than this is factored. */
-export const COARSEST_ROWS = 400;
-export const MOST_LEVELS = 25;
-/** The most entries that a W-cycle may visit, over the finest level's, to be the default. */
-const DEAREST_W = 8;
-
-export interface Settings extends CycleOptions {
-  readonly coarsening?: CoarseningName;
-  readonly strength?: number;
-}
-
-/** The cycle for levels with these numbers of entries, finest first. */
-export function defaultCycle(
-  coarsening: CoarseningName,
-  skewness: number,
-  nonzeros: readonly number[],
-): CycleShape {
-  // Under convection, aggregates are hardly smoothed, and a V-cycle loses accuracy on each level.
-  const needsW = coarsening === 'aggregation' && skewness > CONVECTIVE;
-  const costOfW = nonzeros.reduce((sum, count, depth) => sum + 2 ** depth * count, 0);
-  return needsW && costOfW <= DEAREST_W * nonzeros[0] ? 'w' : 'v';
-}
-
-/** Each coarse entry carries the rounding of all the fine ones that were summed into it. */
-export function summedRounding(finestNonzeros: number, coarseNonzeros: number): number {
-  return (1e-15 * finestNonzeros) / (coarseNonzeros + 1);
-}
 
 /** Adds levels until one is small or will not coarsen, and makes the solver for that one. */
 function descend(levels: SparseLevels, coarsener: Coarsener, context: Context, scratch: Context) {
@@ -56,9 +35,7 @@ function descend(levels: SparseLevels, coarsener: Coarsener, context: Context, s
     A = level.coarse;
     nonzeros.push(A.nonzeros);
   }
-  // A null pivot that passes for a small one would blow up the far larger rounding of f32 vectors.
-  const least = precision === 'f32' ? CANCELLED : 1e-13;
-  const tolerance = least + summedRounding(finest.nonzeros, A.nonzeros);
+  const tolerance = coarsestTolerance(precision, finest.nonzeros, A.nonzeros);
   const coarsest =
     A.rows > COARSEST_ROWS
       ? levels.relaxOnly(A)
@@ -74,7 +51,7 @@ export function setUpLevels(
   unknowns: Unknowns,
   structure: Structure,
 ): Corrector {
-  const { strength, smoother, sweeps, cycle } = settings;
+  const { smoother, sweeps, cycle } = settings;
   const { blockSize } = unknowns;
   const levels = new SparseLevels(matrix, context, { smoother, sweeps, blockSize });
   const { finest, survey } = levels;
@@ -89,12 +66,11 @@ export function setUpLevels(
     const modes = loadModes(scratch, finest.rows, unknowns, levels.order);
     const vector = unknowns.scaling && loadScaling(scratch, unknowns.scaling, levels.order);
     const units = { ...findUnits(scratch, finest, survey, Boolean(modes ?? vector)), vector };
-    const coarsening =
-      settings.coarsening ?? (modes || units.skewness === 0 ? 'aggregation' : 'classical');
-    const recipe = { coarsening, strength, modes, units, highContrast: survey.needsDouble };
+    const recipe = recipeFor(settings, { modes, units, highContrast: survey.needsDouble });
+    const { coarsening } = recipe;
     const coarsener = new Coarsener(scratch, finest, recipe, structure);
     const { coarsest, nonzeros } = descend(levels, coarsener, context, scratch);
-    const shape = cycle ?? defaultCycle(coarsening, units.skewness, nonzeros);
+    const shape = cycle ?? defaultCycle(recipe, nonzeros);
     const corrector = levels.finish(coarsest, shape);
     const blocks: Corrector['parameters'] = modes ? { blockSize, modes: modes.count } : {};
     return { ...corrector, parameters: { coarsening, ...blocks, ...corrector.parameters } };
