@@ -10,18 +10,18 @@ import { type Share, WHOLE } from './share.js';
 /** A problem's options. Its arrays cover only the share of the last axis. */
 export type GridRecipe = (size: number, seed: number, share: Share) => DiffusionOptions;
 
-interface Distribution {
+interface CoefficientField {
   /** The random numbers that one value uses up. */
   readonly draws: number;
   draw(random: () => number): number;
 }
 
 /** The exponential of a standard normal number, by the Box-Muller transform. */
-const LOGNORMAL: Distribution = {
+const LOGNORMAL: CoefficientField = {
   draws: 2,
   draw: (random) => Math.exp(Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random())),
 };
-const UNIFORM: Distribution = { draws: 1, draw: (random) => random() };
+const UNIFORM: CoefficientField = { draws: 1, draw: (random) => random() };
 
 function cube(name: string, size: number, dimensions: number, share: Share): number[] {
   const shape = new Array(dimensions).fill(checkInteger(`${name}: size`, size, 1));
@@ -34,7 +34,11 @@ function laplacian(name: string, dimensions: number, spacing?: number[]): GridRe
   return (size, _, share) => ({ shape: cube(name, size, dimensions, share), spacing });
 }
 
-function randomCells(name: string, dimensions: number, { draws, draw }: Distribution): GridRecipe {
+function randomCells(
+  name: string,
+  dimensions: number,
+  { draws, draw }: CoefficientField,
+): GridRecipe {
   return (size, seed, share) => {
     const shape = cube(name, size, dimensions, share);
     // There is one more layer of cells than of unknowns, and it goes with the last of those.

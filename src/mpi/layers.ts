@@ -2,18 +2,18 @@
 import type { Communicator } from './communicator.js';
 import { lengthOf, overlap, type Partition, type Range } from './partition.js';
 
-type Values = Float32Array | Float64Array | Uint8Array;
+type LayerValues = Float32Array | Float64Array | Uint8Array;
 
 /** An array of whole layers, and the first of them. */
 export interface Layers {
-  readonly values: Values;
+  readonly values: LayerValues;
   readonly first: number;
 }
 
 /** Where a run of layers is stored. The pieces' lengths may depend on `count` alone. */
-export type Pieces = (start: number, count: number) => Values[];
+export type Pieces = (start: number, count: number) => LayerValues[];
 
-interface Run {
+interface LayerRun {
   readonly rank: number;
   /** In the numbering of the owner, and of the rank that wants it. They differ round a period. */
   readonly from: number;
@@ -23,8 +23,8 @@ interface Run {
 
 /** Brings each rank the layers that it wants, from their owners. */
 export class LayerTransfer {
-  private readonly sends: Run[] = [];
-  private readonly receives: Run[] = [];
+  private readonly sends: LayerRun[] = [];
+  private readonly receives: LayerRun[] = [];
 
   /** A wanted range may pass an end of the axis, and then goes on from the other end. */
   constructor(
@@ -37,7 +37,7 @@ export class LayerTransfer {
     const owned = partition.of(mpi.rank);
     const ownWish = wanted(owned, mpi.rank);
     partition.ranges().forEach((theirs, rank) => {
-      const add = (runs: Run[], has: Range, wish: Range) => {
+      const add = (runs: LayerRun[], has: Range, wish: Range) => {
         if (lengthOf(has) === 0) return;
         for (let shift = total * Math.floor(wish[0] / total); shift < wish[1]; shift += total) {
           const common = overlap([has[0] + shift, has[1] + shift], wish);
@@ -64,7 +64,7 @@ export class LayerTransfer {
   /** `run`, for layers that are not stored one after another. */
   runPieces(source: Pieces, target = source): void {
     const { mpi } = this;
-    const parcels = (runs: Run[], piecesOf: (run: Run) => Values[]) =>
+    const parcels = (runs: LayerRun[], piecesOf: (run: LayerRun) => LayerValues[]) =>
       runs
         .filter(({ rank }) => rank !== mpi.rank)
         .flatMap((run) => piecesOf(run).map((data) => ({ rank: run.rank, data })));

@@ -5,8 +5,8 @@ import type { AsyncSolveOptions, SolveRequest, SolverOptions } from '../solver/o
 import type { Result } from '../solver/run/result.js';
 import type { NumberArray } from '../validation.js';
 import type { Communicator } from './communicator.js';
-import { agreeOnRequest, agreeOnSetup, inLockstep } from './lockstep.js';
-import { distribute } from './methods.js';
+import { agreeOnRequest, inLockstep } from './lockstep.js';
+
 import { lengthOf, type Partition } from './partition.js';
 import type { Rows } from './sparse/rows.js';
 
@@ -46,10 +46,7 @@ export abstract class DistributedOperator extends Operator {
   blackBoxFor?(iteration: Iteration): Iteration['setUp'] | undefined;
 
   /** @internal */
-  distribute(options: SolverOptions): Distribution {
-    agreeOnSetup(this.mpi, options);
-    return distribute(this, options);
-  }
+  abstract distribute(options: SolverOptions): Distribution;
 
   /** @internal */
   agreeOn(b: NumberArray, options: AsyncSolveOptions): SolveRequest {

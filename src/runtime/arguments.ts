@@ -5,7 +5,7 @@ import { layouts, type Records } from './generated/kernels.js';
 import { ARGUMENT_AREA, heap } from './heap.js';
 
 /** A parameter of a kernel, or a field of a record. */
-export interface Field {
+export interface KernelField {
   readonly name: string;
   /** The type of the scalar, the array's elements or the record. */
   readonly base: string;
@@ -14,10 +14,10 @@ export interface Field {
   readonly offset: number;
 }
 
-type Values = Readonly<Record<string, unknown>>;
+type NamedValues = Readonly<Record<string, unknown>>;
 
 /** Reads a generated list of `name:type` or `name:type:offset`. */
-export function parseFields(list: string): Field[] {
+export function parseFields(list: string): KernelField[] {
   return [...list.matchAll(/(\w+):(\w+)(\**):?(\d*)/g)].map(([, name, base, stars, offset]) => ({
     name,
     base,
@@ -26,9 +26,9 @@ export function parseFields(list: string): Field[] {
   }));
 }
 
-const parsedLayouts = new Map<string, Field[]>();
+const parsedLayouts = new Map<string, KernelField[]>();
 
-function fieldsOf(record: string): Field[] {
+function fieldsOf(record: string): KernelField[] {
   let fields = parsedLayouts.get(record);
   if (!fields) {
     fields = parseFields(layouts[record]);
@@ -37,7 +37,7 @@ function fieldsOf(record: string): Field[] {
   return fields;
 }
 
-function bytesOf(fields: Field[]): number {
+function bytesOf(fields: KernelField[]): number {
   return fields[fields.length - 1].offset + 8;
 }
 
@@ -48,7 +48,7 @@ class Encoder {
 
   constructor(private readonly allocate: (bytes: number) => number) {}
 
-  encode(field: Field, value: unknown): number {
+  encode(field: KernelField, value: unknown): number {
     if (typeof value === 'number') return value;
     if (typeof value !== 'object') return value ? 1 : 0;
     if (value instanceof HeapArray) {
@@ -60,11 +60,11 @@ class Encoder {
     if (Array.isArray(value)) return this.writeList(field, value);
     const fields = fieldsOf(field.base);
     const pointer = this.allocate(bytesOf(fields));
-    for (const member of fields) this.write(pointer, member, (value as Values)[member.name]);
+    for (const member of fields) this.write(pointer, member, (value as NamedValues)[member.name]);
     return pointer;
   }
 
-  write(record: number, field: Field, value: unknown): void {
+  write(record: number, field: KernelField, value: unknown): void {
     const number = this.encode(field, value);
     const { bytes } = heap();
     if (field.base === 'f64' && !field.isSpan)
@@ -73,7 +73,7 @@ class Encoder {
     else bytes.setInt32(record + field.offset, number, true);
   }
 
-  private writeList(field: Field, items: unknown[]): number {
+  private writeList(field: KernelField, items: unknown[]): number {
     const pointer = this.allocate(4 * items.length);
     for (let i = 0; i < items.length; i++) {
       const item = this.encode(field, items[i]);
@@ -90,12 +90,12 @@ class CallFrame {
   private overflow?: Arena;
   private readonly encoder = new Encoder((bytes) => this.allocate(bytes));
 
-  open(parameters: readonly Field[], args: object, precision?: Precision): number[] {
+  open(parameters: readonly KernelField[], args: object, precision?: Precision): number[] {
     this.next = ARGUMENT_AREA.start;
     this.encoder.precision = precision;
     const numbers = [];
     for (const field of parameters) {
-      numbers.push(this.encoder.encode(field, (args as Values)[field.name]));
+      numbers.push(this.encoder.encode(field, (args as NamedValues)[field.name]));
     }
     return numbers;
   }
@@ -141,7 +141,7 @@ type NumberField<Fields> = {
 /** A record that stays in the heap: one that kernels write to, or that many calls read. */
 export class HeapRecord<Name extends keyof Records> {
   readonly pointer: number;
-  private readonly fields: Field[];
+  private readonly fields: KernelField[];
   private readonly encoder: Encoder;
 
   constructor(
@@ -157,7 +157,7 @@ export class HeapRecord<Name extends keyof Records> {
   }
 
   get(name: NumberField<Records[Name]>): number {
-    const { base, offset } = this.fields.find((field) => field.name === name) as Field;
+    const { base, offset } = this.fields.find((field) => field.name === name) as KernelField;
     const { bytes } = heap();
     const address = this.pointer + offset;
     return base === 'f64' ? bytes.getFloat64(address, true) : bytes.getInt32(address, true);
@@ -167,7 +167,7 @@ export class HeapRecord<Name extends keyof Records> {
   set(values: Partial<Records[Name]>): void {
     for (const field of this.fields) {
       if (field.name in values) {
-        this.encoder.write(this.pointer, field, (values as Values)[field.name]);
+        this.encoder.write(this.pointer, field, (values as NamedValues)[field.name]);
       }
     }
   }

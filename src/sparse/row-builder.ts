@@ -40,7 +40,7 @@ export function createAccumulators(
 }
 
 /** Column indices and values, with room to spare. */
-class Entries {
+class GrowingEntries {
   indices: HeapArray<'i32'>;
   data: HeapArray<'f64'>;
 
@@ -71,7 +71,7 @@ class Entries {
 /** The buffers of one wave. */
 class Wave {
   private readonly buffers: HeapRecord<'RowBuffer'>[] = [];
-  private readonly entries: Entries;
+  private readonly entries: GrowingEntries;
 
   constructor(
     private readonly arena: Arena,
@@ -79,7 +79,7 @@ class Wave {
     private capacity: number,
     private readonly indptr: HeapArray<'i32'>,
   ) {
-    this.entries = new Entries(arena, blocks * this.capacity);
+    this.entries = new GrowingEntries(arena, blocks * this.capacity);
   }
 
   /** Deals out items from `first` on, `grain` to a buffer. Returns the buffers that got some. */
@@ -126,7 +126,7 @@ export function buildRows({ arena, team }: Context, plan: RowPlan, limit = Infin
   const items = rows / bundle;
   const indptr = arena.uninitialized('i32', rows + 1);
   indptr.view()[0] = 0;
-  const result = new Entries(arena, 0);
+  const result = new GrowingEntries(arena, 0);
   let nonzeros = 0;
   arena.scoped((scratch) => {
     const blocks = BLOCKS_PER_THREAD * team.threads;

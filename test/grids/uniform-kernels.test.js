@@ -159,7 +159,7 @@ test('a cycle that claims to be symmetric is, on any grid', async () => {
   assert.ok(claims > 100);
 });
 
-test('blocks and seams give the same bits on 1, 2 and 3 threads', async () => {
+test('blocks and interfaces give the same bits on 1, 2 and 3 threads', async () => {
   const grids = fc
     .tuple(uniformGrids([1, 1, 1]), fc.tuple(fc.nat(9), fc.nat(9), fc.nat(9)))
     .filter(([grid]) => grid.shape.length > 1)

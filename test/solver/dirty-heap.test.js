@@ -86,7 +86,7 @@ test('NaN left in the heap changes no solve on a constant grid', async () => {
   await fc.assert(property, { seed: 1, numRuns: 600 });
 });
 
-test('nor on several threads, over blocks and their seams', async () => {
+test('nor on several threads, over blocks and their interfaces', async () => {
   await startThreads(3);
   for (const shape of [
     [301, 299],

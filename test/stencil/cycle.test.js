@@ -72,11 +72,7 @@ function checkCycles(A, context, rules, methods) {
       const { layout } = corrector.system;
       naive ??= naiveFor(A, corrector);
       for (const method of methods) {
-        expected[method] ??= naive[method === Operation.Apply ? 'visit' : 'full'](
-          rule,
-          rule.shape,
-          b,
-        );
+        expected[method] ??= naive[method === 'apply' ? 'visit' : 'full'](rule, rule.shape, b);
         const e = run(corrector, context, method, b);
         assertClose(download(layout, e), expected[method], tolerance);
         assert.ok(paddingIsZero(layout, e));
@@ -103,14 +99,12 @@ const SMALL = {
 
 for (const [name, A] of Object.entries(SMALL)) {
   test(`cycles and full multigrid equal the naive ones on ${name}`, () =>
-    withContext(1, (context) => checkCycles(A, context, SMOOTHERS, [Operation.Apply, 'start'])));
+    withContext(1, (context) => checkCycles(A, context, SMOOTHERS, ['apply', 'start'])));
 }
 
-test('a cycle equals the naive one on grids with seams between blocks', async () => {
+test('a cycle equals the naive one on grids with interfaces between blocks', async () => {
   for (const A of [rough([37, 500], { scheme: 'element' }), rough([5, 5, 1000])]) {
-    await withContext(2, (context) =>
-      checkCycles(A, context, SMOOTHERS.slice(0, 2), [Operation.Apply]),
-    );
+    await withContext(2, (context) => checkCycles(A, context, SMOOTHERS.slice(0, 2), ['apply']));
   }
 });
 
@@ -169,7 +163,7 @@ test('restriction is Pᵀ, coarse operators are Pᵀ A P and M is symmetric, for
         }
         const { layout, scale } = corrector.system;
         const [b, c] = [3, 4].map((seed) => times(rowsOf(A, scale), randomVector(A.size, seed)));
-        const [Mb, Mc] = [b, c].map((values) => run(corrector, context, Operation.Apply, values));
+        const [Mb, Mc] = [b, c].map((values) => run(corrector, context, 'apply', values));
         assert.ok(paddingIsZero(layout, Mb, A.problem.mask));
         const [x, y] = [download(layout, Mb), download(layout, Mc)];
         assert.ok(

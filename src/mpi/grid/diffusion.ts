@@ -1,6 +1,7 @@
 import type { Iteration } from '../../iterations/iteration.js';
 import { BlackBoxMultigrid } from '../../iterations/multigrid/black-box/index.js';
-import { type Design, designFor } from '../../iterations/multigrid/geometric/corrector.js';
+import { designFor } from '../../iterations/multigrid/geometric/corrector.js';
+import type { Design } from '../../iterations/multigrid/geometric/design.js';
 import { GeometricMultigrid } from '../../iterations/multigrid/geometric/index.js';
 import { planSmoothing } from '../../iterations/multigrid/geometric/smoothing.js';
 import {
@@ -16,10 +17,14 @@ import { isUniform, position } from '../../operators/grid/problem.js';
 import { type OrientedStencil, orient } from '../../operators/grid/uniform/stencil.js';
 import type { System } from '../../operators/system.js';
 import type { Context } from '../../runtime/context.js';
+import type { Distribution } from '../../solver/distributed.js';
+import type { SolverOptions } from '../../solver/options.js';
 import { canonicalize } from '../../sparse/assemble.js';
 import { checkInteger, checkOptions } from '../../validation.js';
 import { checkSame, SharedError, together } from '../agreement.js';
 import type { Communicator } from '../communicator.js';
+import { agreeOnSetup } from '../lockstep.js';
+import { distribute } from '../methods.js';
 import { DistributedOperator } from '../operator.js';
 import { lengthOf, Partition } from '../partition.js';
 import { loadRows } from '../sparse/matrix.js';
@@ -32,7 +37,7 @@ import {
   sliceRows,
 } from '../sparse/rows.js';
 import { SlabMultigrid } from './multigrid.js';
-import { checkSlabs, type Fields, Slab } from './slab.js';
+import { checkSlabs, Slab, type SlabFields } from './slab.js';
 import { SlabSystem } from './slab-system.js';
 import { setUpBlackBox, suitsWindows } from './stored/multigrid.js';
 import { Window } from './window.js';
@@ -85,7 +90,7 @@ function readSlab(mpi: Communicator, options: SlabOptions) {
     count > 0 ? createDiffusion(windowOptions, true) : undefined,
   );
   const none = (field: Field) => (typeof field === 'number' ? field : new Float64Array(0));
-  const values: Fields = window?.problem ?? {
+  const values: SlabFields = window?.problem ?? {
     coefficient: none(coefficient),
     reaction: none(reaction),
     mask: mask && new Uint8Array(0),
@@ -104,7 +109,7 @@ export class DistributedGrid extends DistributedOperator {
   /** @internal Undefined on a rank with no layers. */
   private readonly window: DiffusionOperator | undefined;
   /** @internal */
-  private readonly fields: Fields;
+  private readonly fields: SlabFields;
   /** @internal Set if the matrix-free kernels can run the grid. */
   private readonly stencil: OrientedStencil | undefined;
 
@@ -157,6 +162,12 @@ export class DistributedGrid extends DistributedOperator {
   /** @internal The mean over the ranks, so that it is the same on all. */
   get work(): number {
     return (this.total * (2 * this.shape.length + 1)) / this.mpi.size;
+  }
+
+  /** @internal */
+  distribute(options: SolverOptions): Distribution {
+    agreeOnSetup(this.mpi, options);
+    return distribute(this, options);
   }
 
   /** @internal */

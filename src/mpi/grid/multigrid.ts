@@ -4,9 +4,10 @@
 import type { Corrector, SetupContext } from '../../iterations/iteration.js';
 import { type CoarsestLevel, Cycle } from '../../iterations/multigrid/cycle.js';
 import { coarsenFully } from '../../iterations/multigrid/geometric/coarsening.js';
-import { type Design, Designed } from '../../iterations/multigrid/geometric/corrector.js';
+import { Designed } from '../../iterations/multigrid/geometric/corrector.js';
+import type { Design } from '../../iterations/multigrid/geometric/design.js';
 import { SingleUnknown, UniformLevel } from '../../iterations/multigrid/geometric/level.js';
-import type { Smoothing } from '../../iterations/multigrid/geometric/smoothing.js';
+import type { UniformSmoothing } from '../../iterations/multigrid/geometric/smoothing.js';
 import type { Hierarchy, LevelSummary } from '../../iterations/multigrid/hierarchy.js';
 import { HeapGrid } from '../../operators/grid/uniform/heap-grid.js';
 import { nonzerosOf, sizeOf, type UniformStencil } from '../../operators/grid/uniform/stencil.js';
@@ -20,9 +21,9 @@ import { SlabSystem } from './slab-system.js';
 import { cutStencil, Window } from './window.js';
 import { WindowLevel } from './window-level.js';
 
-/** From a level's slices to the next one's. Coarse slice k belongs with fine slice 2k + 1. */
-function coarseIndex(fine: UniformStencil, coarse: UniformStencil): (slice: number) => number {
-  return fine.axes[2].count === coarse.axes[2].count ? (slice) => slice : (slice) => slice >> 1;
+/** From a level's layers to the next one's. Coarse layer k belongs with fine layer 2k + 1. */
+function coarseIndex(fine: UniformStencil, coarse: UniformStencil): (layer: number) => number {
+  return fine.axes[2].count === coarse.axes[2].count ? (layer) => layer : (layer) => layer >> 1;
 }
 
 function summarize(mpi: Communicator, { stencil }: Window, bytes: number): LevelSummary {
@@ -45,13 +46,13 @@ class SlabLevel extends WindowLevel {
     precision: Precision,
     window: Window,
     private readonly next: Window,
-    smoothing: Smoothing,
+    smoothing: UniformSmoothing,
   ) {
     super();
     const arena = parent.child();
     const toCoarse = coarseIndex(window.stencil, next.stencil);
     const below = (rank: number): Range => {
-      const [first, end] = window.slicesOf(rank);
+      const [first, end] = window.rangeOf(rank);
       return [toCoarse(first), toCoarse(end)];
     };
     const grid = new HeapGrid(arena, cutStencil(next.stencil, below(mpi.rank)));
@@ -62,8 +63,8 @@ class SlabLevel extends WindowLevel {
     this.coarseB = arena.zeros(precision, next.grid.length);
     this.coarseX = arena.zeros(precision, next.grid.length);
     const restricted = window.partition.map(toCoarse);
-    this.down = new LayerTransfer(mpi, restricted, (_, rank) => next.slicesOf(rank), grid.slice);
-    this.up = new LayerTransfer(mpi, next.partition, (_, rank) => below(rank), grid.slice);
+    this.down = new LayerTransfer(mpi, restricted, (_, rank) => next.rangeOf(rank), grid.layer);
+    this.up = new LayerTransfer(mpi, next.partition, (_, rank) => below(rank), grid.layer);
     this.fillHalo = window.haloFiller();
     this.summary = summarize(mpi, window, arena.bytes);
   }
@@ -100,7 +101,7 @@ export class SlabMultigrid extends Designed implements Corrector {
     super(design);
     const { stencil: finest, smoothing, shape, precision } = design;
     const windows: Window[] = [];
-    const smoothings: Smoothing[] = [];
+    const smoothings: UniformSmoothing[] = [];
     for (const stencil of coarsenFully(finest)) {
       const above = windows.at(-1);
       const inherited = above?.partition.map(coarseIndex(above.stencil, stencil));

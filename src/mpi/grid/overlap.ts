@@ -2,12 +2,12 @@
 import { overlap, Partition, type Range } from '../partition.js';
 
 /** A level whose slabs would be thinner or smaller than this goes to fewer ranks. */
-const LEAST_SLICES = 4;
+const LEAST_LAYERS = 4;
 const LEAST_UNKNOWNS = 2048;
-/** The slices that a transfer reads on each side, or gets wrong beside a cut. */
+/** The layers that a transfer reads on each side, or gets wrong beside a cut. */
 export const TRANSFER_REACH = 2;
 
-/** Each stage of smoothing carries the cut's error one slice in, but for a first one from zero. */
+/** Each stage of smoothing carries the cut's error one layer in, but for a first one from zero. */
 export function haloDepth(
   smoother: string,
   sweeps: readonly [number, number],
@@ -18,7 +18,7 @@ export function haloDepth(
   return Math.max(spoilt + 1 + TRANSFER_REACH, Math.max(spoilt, TRANSFER_REACH) + after);
 }
 
-/** A rank's slices and a halo round them, widened to multiples of `step`. A period has no ends. */
+/** A rank's layers and a halo round them, widened to multiples of `step`. A period has no ends. */
 export function withHalo(
   partition: Partition,
   rank: number,
@@ -37,6 +37,6 @@ export function withHalo(
 
 export function gatherIfSmall(partition: Partition, unknowns: number): Partition {
   const { total, ranks, owners } = partition;
-  const useful = Math.floor(Math.min(total / LEAST_SLICES, unknowns / LEAST_UNKNOWNS));
+  const useful = Math.floor(Math.min(total / LEAST_LAYERS, unknowns / LEAST_UNKNOWNS));
   return owners <= useful ? partition : Partition.even(total, ranks, Math.max(1, useful));
 }

@@ -29,12 +29,12 @@ export class SlabSystem extends DistributedSystem {
     private readonly window: Window,
   ) {
     super(mpi);
-    const { owned, slices, grid } = window;
+    const { owned, layers, grid } = window;
     const margins = [
-      (owned[0] - slices[0]) * grid.slice,
-      (slices[1] - owned[1]) * grid.slice,
+      (owned[0] - layers[0]) * grid.layer,
+      (layers[1] - owned[1]) * grid.layer,
     ] as const;
-    this.space = new DistributedSpace(mpi, context, lengthOf(owned) * grid.slice, margins);
+    this.space = new DistributedSpace(mpi, context, lengthOf(owned) * grid.layer, margins);
     this.scale = stencil.scale;
     this.diagonalError = diagonalErrorOf(stencil);
     this.fillHalo = window.haloFiller(1);
@@ -81,10 +81,10 @@ export class SlabSystem extends DistributedSystem {
     return { ...this.owned, b: b.as('f64'), x: x.as('f64'), r };
   }
 
-  /** The arguments that make a kernel's range count the slab's slices of the window. */
+  /** The arguments that make a kernel's range count the slab's layers of the window. */
   private get owned() {
-    const { owned, slices, grid } = this.window;
-    return { first: owned[0] - slices[0], grid: grid.record };
+    const { owned, layers, grid } = this.window;
+    return { first: owned[0] - layers[0], grid: grid.record };
   }
 
   private run<Args>(kernel: RangeKernel<Args>, args: NoInfer<Args>): number {

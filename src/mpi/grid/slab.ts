@@ -25,7 +25,7 @@ const AXES = ['x', 'y', 'z'] as const;
 type Check = (place: string, field: Field, points: Points) => number | Float64Array;
 
 /** A problem's values, on a slab's window. */
-export type Fields = Pick<DiffusionProblem, 'coefficient' | 'reaction' | 'mask'>;
+export type SlabFields = Pick<DiffusionProblem, 'coefficient' | 'reaction' | 'mask'>;
 
 export class Slab {
   /** The axis that is cut. */
@@ -104,7 +104,7 @@ export class Slab {
    * The problem on a deeper window, with Neumann sides at its cuts. All ranks must call it. One with
    * no layers passes empty arrays where the others have arrays.
    */
-  deepen(fields: Fields, windowOf: (rank: number) => Range): DiffusionProblem {
+  deepen(fields: SlabFields, windowOf: (rank: number) => Range): DiffusionProblem {
     const { mpi, geometry, axis, layers } = this;
     const fetch = <Values extends Float64Array | Uint8Array>(
       values: Values,

@@ -5,7 +5,10 @@ import {
   coarsenWithModes,
   smoothModes,
 } from '../../iterations/multigrid/algebraic/block-aggregation.js';
-import type { Coarsening, Request } from '../../iterations/multigrid/algebraic/coarsening.js';
+import type {
+  Coarsening,
+  CoarseningRequest,
+} from '../../iterations/multigrid/algebraic/coarsening.js';
 import { type Modes, zeroModes } from '../../iterations/multigrid/algebraic/modes.js';
 import type { Arena } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
@@ -37,7 +40,7 @@ export function aggregateRows(
   context: Context,
   rows: Rows,
   A: HeapCsr,
-  request: Request,
+  request: CoarseningRequest,
   modes: Modes | undefined,
   keep: Arena,
 ): RowsCoarsening {

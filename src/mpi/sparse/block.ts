@@ -9,7 +9,7 @@ import type { Team } from '../../runtime/team.js';
 import { Border } from './border.js';
 import { ownBlock, type Rows, upload } from './rows.js';
 
-export interface Block {
+export interface RankBlock {
   readonly matrix: SplitMatrix;
   readonly border: Border;
 }
@@ -19,7 +19,7 @@ export function loadBlock(
   ordering: Ordering,
   precision: Precision,
   context: Context,
-): Block {
+): RankBlock {
   const matrix = context.arena.scoped((scratch) => {
     const csr = upload(scratch, ownBlock(rows));
     return splitMatrix(csr, planLayout(csr, ordering, context, scratch), precision, context);
@@ -45,7 +45,7 @@ export class Relaxer {
   private readonly team: Team;
 
   constructor(
-    readonly block: Block,
+    readonly block: RankBlock,
     smoother: Smoother,
     symmetric: boolean,
     context: SweepContext,

@@ -4,9 +4,9 @@ import type { CsrArrays } from '../../sparse/csr.js';
 import type { Halo } from './halo.js';
 import type { Rows } from './rows.js';
 
-type Entries = Omit<CsrArrays, 'shape'>;
+type BorderEntries = Omit<CsrArrays, 'shape'>;
 
-function select(rows: Rows, picked: number[], place: (column: number) => number): Entries {
+function select(rows: Rows, picked: number[], place: (column: number) => number): BorderEntries {
   const [indptr, indices, data]: number[][] = [[0], [], []];
   for (const row of picked) {
     for (let k = rows.indptr[row]; k < rows.indptr[row + 1]; k++) {
@@ -24,7 +24,11 @@ function select(rows: Rows, picked: number[], place: (column: number) => number)
   };
 }
 
-function product({ indptr, indices, data }: Entries, row: number, x: ArrayLike<number>): number {
+function product(
+  { indptr, indices, data }: BorderEntries,
+  row: number,
+  x: ArrayLike<number>,
+): number {
   let sum = 0;
   for (let k = indptr[row]; k < indptr[row + 1]; k++) sum += data[k] * x[indices[k]];
   return sum;
@@ -39,8 +43,8 @@ export class Border {
   readonly slots: Int32Array;
   private readonly halo: Halo;
   private readonly sharedSlots: Int32Array;
-  private readonly own: Entries;
-  private readonly foreign: Entries;
+  private readonly own: BorderEntries;
+  private readonly foreign: BorderEntries;
   private readonly saved: Float64Array;
 
   constructor(rows: Rows, layout: Layout) {

@@ -1,7 +1,7 @@
 // Classical coarsening on the ordinary kernels. Each rank splits its own points. Interpolation reaches
 // two steps, so it needs the ghosts' rows, and the labels of their neighbours.
 import { coarsenClassically } from '../../iterations/multigrid/algebraic/classical.js';
-import type { Request } from '../../iterations/multigrid/algebraic/coarsening.js';
+import type { CoarseningRequest } from '../../iterations/multigrid/algebraic/coarsening.js';
 import type { Context } from '../../runtime/context.js';
 import type { HeapCsr } from '../../sparse/csr.js';
 import { type RowsCoarsening, shareLabels, spanRanks } from './coarsening.js';
@@ -26,7 +26,7 @@ export function splitRows(
   context: Context,
   halo: Halo,
   A: HeapCsr,
-  request: Request,
+  request: CoarseningRequest,
 ): RowsCoarsening {
   const own = halo.owned > 0 ? coarsenClassically(context, A, request).partition : undefined;
   const wide = widen(halo, A);

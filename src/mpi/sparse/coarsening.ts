@@ -1,9 +1,6 @@
 // What the two distributed coarsenings share. A rank picks coarse unknowns among its own rows, learns
 // those of its ghosts, and then builds its rows of P with the ordinary kernels.
-import type {
-  Coarsening,
-  Partition as Labels,
-} from '../../iterations/multigrid/algebraic/coarsening.js';
+import type { CoarseLabels, Coarsening } from '../../iterations/multigrid/algebraic/coarsening.js';
 import type { Modes } from '../../iterations/multigrid/algebraic/modes.js';
 import type { Arena } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
@@ -22,7 +19,7 @@ export interface RowsCoarsening extends Pick<Coarsening, 'bundle' | 'growth'> {
 }
 
 /** Numbers the coarse nodes of all ranks, and labels the ghosts with theirs. */
-export function shareLabels(arena: Arena, halo: Halo, own: Labels | undefined) {
+export function shareLabels(arena: Arena, halo: Halo, own: CoarseLabels | undefined) {
   const counts = Partition.ofCounts(halo.mpi, own?.count ?? 0);
   const [first] = counts.of(halo.mpi.rank);
   const labels = new Int32Array(Math.max(1, halo.length)).fill(-1);

@@ -3,7 +3,7 @@ import type { Context } from '../../runtime/context.js';
 import type { CsrArrays, HeapCsr } from '../../sparse/csr.js';
 import { transpose, tripleProduct } from '../../sparse/products.js';
 import type { Partition } from '../partition.js';
-import type { Transfers } from './level.js';
+import type { RowsTransfers } from './level.js';
 import {
   assemble,
   download,
@@ -15,7 +15,7 @@ import {
   withGhostRows,
 } from './rows.js';
 
-export interface Projection extends Transfers {
+export interface Projection extends RowsTransfers {
   readonly coarse: Rows;
 }
 

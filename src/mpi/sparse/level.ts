@@ -11,7 +11,7 @@ import type { Halo } from './halo.js';
 import type { Rows } from './rows.js';
 
 /** A rank's rows of P, and their transpose. The coarse unknowns are numbered as `halo` says. */
-export interface Transfers {
+export interface RowsTransfers {
   readonly P: HeapCsr;
   readonly R: HeapCsr;
   readonly halo: Halo;
@@ -37,7 +37,7 @@ export class RowsLevel implements Level {
     rows: Rows,
     private readonly relaxer: Relaxer,
     private readonly sweeps: readonly [number, number],
-    { P, R, halo }: Transfers,
+    { P, R, halo }: RowsTransfers,
     context: Context,
   ) {
     const { matrix } = relaxer.block;

@@ -1,9 +1,13 @@
 import { InputError } from '../../errors.js';
 import type { System } from '../../operators/system.js';
 import type { Context } from '../../runtime/context.js';
+import type { Distribution } from '../../solver/distributed.js';
+import type { SolverOptions } from '../../solver/options.js';
 import type { CsrArrays } from '../../sparse/csr.js';
 import { together } from '../agreement.js';
 import type { Communicator } from '../communicator.js';
+import { agreeOnSetup } from '../lockstep.js';
+import { distribute } from '../methods.js';
 import { DistributedOperator } from '../operator.js';
 import { Partition } from '../partition.js';
 import { localise, type Rows } from './rows.js';
@@ -40,6 +44,12 @@ export class DistributedMatrix extends DistributedOperator {
   /** @internal The mean over the ranks, so that it is the same on all. */
   get work(): number {
     return this.nonzeros / this.mpi.size;
+  }
+
+  /** @internal */
+  distribute(options: SolverOptions): Distribution {
+    agreeOnSetup(this.mpi, options);
+    return distribute(this, options);
   }
 
   /** @internal */

@@ -6,7 +6,7 @@ import type { Vector } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
 import { DistributedSpace } from '../space.js';
 import { DistributedSystem } from '../system.js';
-import { type Block, loadBlock } from './block.js';
+import { loadBlock, type RankBlock } from './block.js';
 import { findFloating } from './floating.js';
 import type { Migration } from './migration.js';
 import type { Rows } from './rows.js';
@@ -24,7 +24,7 @@ export class RowsSystem extends DistributedSystem {
   readonly symmetric: boolean;
   readonly floating?: FloatingComponents;
   readonly rowWeights?: Vector;
-  readonly block: Block;
+  readonly block: RankBlock;
   private readonly own: SparseSystem;
   private readonly count: number;
 

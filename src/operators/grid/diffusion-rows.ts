@@ -24,7 +24,7 @@ export function stepOf(place: number, axis: number): number {
 }
 
 /** One unknown's stencil at a time, with its couplings to Dirichlet values and fixed cells. */
-export abstract class Rows {
+export abstract class RowSource {
   /** The places that the scheme uses, in ascending order. */
   abstract readonly places: readonly number[];
   readonly weights = new Float64Array(27);
@@ -63,7 +63,7 @@ export abstract class Rows {
   }
 }
 
-class DifferenceRows extends Rows {
+class DifferenceRows extends RowSource {
   readonly places = placesWithin(this.problem.dimensions, 1);
 
   protected addDiffusion(): void {
@@ -90,7 +90,7 @@ class DifferenceRows extends Rows {
   }
 }
 
-class ElementRows extends Rows {
+class ElementRows extends RowSource {
   readonly places = placesWithin(this.problem.dimensions, 3);
   private readonly cells = cellCounts(this.problem);
   private readonly cornerCount = 2 ** this.problem.dimensions;
@@ -162,7 +162,7 @@ function placesWithin(dimensions: number, reach: number): number[] {
   });
 }
 
-export function rowsOf(problem: DiffusionProblem): Rows {
+export function rowsOf(problem: DiffusionProblem): RowSource {
   return problem.scheme === 'element' ? new ElementRows(problem) : new DifferenceRows(problem);
 }
 

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.js';
 import { show } from '../../validation.js';
 import type { Condition, Conditions } from './boundary.js';
 import type { Field } from './diffusion-options.js';
-import { type Rows, rowsOf, stepOf } from './diffusion-rows.js';
+import { type RowSource, rowsOf, stepOf } from './diffusion-rows.js';
 import { checkField, entryReader, nameEntry, type Points, valueAt } from './field.js';
 import {
   type DiffusionProblem,
@@ -178,7 +178,7 @@ export class KnownValues {
   }
 
   private dirichletTerm(
-    rows: Rows,
+    rows: RowSource,
     face: Face,
     values: number | Float64Array,
     unknown: Triple<number>,

@@ -9,7 +9,7 @@ import { type CycleModel, centre, colours } from './model.js';
 const LOWEST_FREQUENCY = 1e-4;
 
 /** One grid's operators on its harmonics, which are numbered with the first axis fastest. */
-interface Grid {
+interface FourierGrid {
   readonly centre: number;
   /** The stencil's eigenvalue for each harmonic. */
   readonly symbol: number[];
@@ -58,11 +58,22 @@ function samplePoints({ weights, coarsen }: CycleModel, samples: number): number
   return points;
 }
 
-function buildGrids(model: CycleModel, theta: number[], counts: number[], depth: number): Grid[] {
+function buildGrids(
+  model: CycleModel,
+  theta: number[],
+  counts: number[],
+  depth: number,
+): FourierGrid[] {
   if (depth === 0) return [];
   const { weights, reaction, coarsen } = model;
   const coarseCounts = counts.map((count, axis) => (coarsen[axis] ? count / 2 : count));
-  const grid: Grid = { centre: centre(model), symbol: [], partner: [], alias: [], transfer: [] };
+  const grid: FourierGrid = {
+    centre: centre(model),
+    symbol: [],
+    partner: [],
+    alias: [],
+    transfer: [],
+  };
   const size = counts.reduce((product, count) => product * count);
   for (let harmonic = 0; harmonic < size; harmonic++) {
     let symbol = reaction;
@@ -94,7 +105,7 @@ function buildGrids(model: CycleModel, theta: number[], counts: number[], depth:
 function cycle(
   model: CycleModel,
   damping: number,
-  grids: Grid[],
+  grids: FourierGrid[],
   b: number[],
   x: number[],
 ): number[] {
@@ -114,7 +125,7 @@ function relax(
   model: CycleModel,
   damping: number,
   stage: 0 | 1,
-  grid: Grid,
+  grid: FourierGrid,
   b: number[],
   x: number[],
 ): void {

@@ -1,7 +1,7 @@
 // A pass takes a level through a list of stages, such as four half-sweeps and a restriction, while
-// it reads and writes each vector once: every stage follows a slice or more behind the one before.
+// it reads and writes each vector once: every stage follows a layer or more behind the one before.
 //
-// Threads take blocks of slices. In a block, each stage stays away from the edges by its lag, so it
+// Threads take blocks of layers. In a block, each stage stays away from the edges by its lag, so it
 // needs nothing from the next block. What this leaves at each interface is done afterwards:
 //
 //     stage 2   . . x x x x . .|. . x x x x . .       x  in a block
@@ -13,14 +13,14 @@
 
 import { Real } from '../../../common/real';
 import { Optional, Span } from '../../../common/span';
-import { Grid, isPeriodic, sliceAt } from '../../../operators/grid/uniform-layout/grid';
-import { relaxSlices } from './relax';
-import { interpolateSlice, restrictSlice } from './transfer';
+import { Grid, isPeriodic, layerAt } from '../../../operators/grid/uniform-layout/grid';
+import { relaxLayers } from './relax';
+import { interpolateLayer, restrictLayer } from './transfer';
 import { openWorkspace, Workspace } from './workspace';
 
-/** Stages take short slices several at a time, to spread the cost of a call. */
+/** Stages take short layers several at a time, to spread the cost of a call. */
 const STEP_SLOTS = 16384;
-/** Longer slices would leave the second-level cache again before their turn. */
+/** Longer layers would leave the second-level cache again before their turn. */
 const MOST_PREFETCHED_SLOTS = 98304;
 
 // @shared
@@ -43,7 +43,7 @@ class PassStage {
   kind: i32;
   /** The damping of a relaxation, or the scale of a restriction. */
   factor: f64;
-  /** How many slices it stays behind the front. */
+  /** How many layers it stays behind the front. */
   lag: i32;
   colour: Optional<i32>;
   source: i32;
@@ -56,7 +56,7 @@ class Pass {
   next: Grid;
   spare: Optional<Span<Real>>;
   scratch: Span<Real>;
-  /** How many slices a thread's scratch caches. */
+  /** How many layers a thread's scratch caches. */
   capacity: i32;
   stages: Span<PassStage>;
   stageCount: i32;
@@ -78,7 +78,7 @@ function vectorOf(pass: Pass, name: i32, x: usize): usize {
   return name === StageVector.Solution ? x : pass.spare.start;
 }
 
-/** Runs a stage on the slices `from` to `to`. */
+/** Runs a stage on the layers `from` to `to`. */
 function runStage(
   pass: Pass,
   stage: PassStage,
@@ -95,15 +95,15 @@ function runStage(
   const source = vectorOf(pass, stage.source, x);
   const target = vectorOf(pass, stage.target, x);
   if (stage.kind === StageKind.Relax) {
-    relaxSlices(grid, from, to, stage.colour, stage.factor, b, source, target);
+    relaxLayers(grid, from, to, stage.colour, stage.factor, b, source, target);
   } else if (stage.kind === StageKind.Interpolate) {
-    for (let k = from; k < to; k++) interpolateSlice(grid, next, work, k, coarse, source, target);
+    for (let k = from; k < to; k++) interpolateLayer(grid, next, work, k, coarse, source, target);
   } else {
-    // Where z is halved, each odd slice is the middle of a coarse one.
+    // Where z is halved, each odd layer is the middle of a coarse one.
     const halves = <i32>(grid.z.taps !== 0);
     for (let k = from >> halves; k < to >> halves; k++) {
-      const out = sliceAt<Real>(next, coarse, k);
-      restrictSlice(grid, next, work, k, <Real>stage.factor, b, source, out);
+      const out = layerAt<Real>(next, coarse, k);
+      restrictLayer(grid, next, work, k, <Real>stage.factor, b, source, out);
     }
   }
 }
@@ -115,14 +115,14 @@ function runStage(
 function prefetch(grid: Grid, from: i32, to: i32, vectors: LevelVectors): void {
   const b = vectors.b.start;
   const x = vectors.x.start;
-  const end = sliceAt<Real>(grid, 0, to);
-  for (let offset = sliceAt<Real>(grid, 0, from); offset < end; offset += 64) {
+  const end = layerAt<Real>(grid, 0, to);
+  for (let offset = layerAt<Real>(grid, 0, from); offset < end; offset += 64) {
     load<i32>(b + offset);
     load<i32>(x + offset);
   }
 }
 
-/** Runs each stage on the slices from `low + lowSlope·lag` to `high - highSlope·lag`. */
+/** Runs each stage on the layers from `low + lowSlope·lag` to `high - highSlope·lag`. */
 function runWave(
   pass: Pass,
   low: i32,
@@ -134,9 +134,9 @@ function runWave(
   const grid = pass.grid;
   const count = grid.z.count;
   const work = openWorkspace(grid, pass.scratch.start, pass.capacity);
-  const step = max(1, STEP_SLOTS / grid.slice);
+  const step = max(1, STEP_SLOTS / grid.layer);
   for (let front = low; front < high + (1 - highSlope) * pass.depth; front += step) {
-    if (grid.slice <= MOST_PREFETCHED_SLOTS)
+    if (grid.layer <= MOST_PREFETCHED_SLOTS)
       prefetch(grid, front, min(front + step, high), vectors);
     for (let index = 0; index < pass.stageCount; index++) {
       const stage = pass.stages[index];

@@ -6,9 +6,9 @@ import {
   Grid,
   isDeep,
   lastVector,
+  layerAt,
   needsGhosts,
   setGhosts,
-  sliceAt,
   tailMask,
 } from '../../../operators/grid/uniform-layout/grid';
 import {
@@ -79,12 +79,12 @@ function updateRows(
   const wx = v128.splat<Real>(<Real>(gain * grid.x.weight));
   const wy = v128.splat<Real>(<Real>(gain * y.weight));
   const wz = v128.splat<Real>(<Real>(gain * z.weight));
-  const slice = sliceAt<Real>(grid, x, k);
-  let row = at<Real>(slice, j * grid.row);
+  const layer = layerAt<Real>(grid, x, k);
+  let row = at<Real>(layer, j * grid.row);
   const south = distanceTo<Real>(grid, y, grid.row, row, j, -1);
   const north = distanceTo<Real>(grid, y, grid.row, row, j, 1);
-  const below = distanceTo<Real>(grid, z, grid.slice, slice, k, -1);
-  const above = distanceTo<Real>(grid, z, grid.slice, slice, k, 1);
+  const below = distanceTo<Real>(grid, z, grid.layer, layer, k, -1);
+  const above = distanceTo<Real>(grid, z, grid.layer, layer, k, 1);
   const bytes = at<Real>(16, lastVector<Real>(grid));
   const evenMask = tailMask<Real>(grid, 0);
   const oddMask = tailMask<Real>(grid, 1);
@@ -113,7 +113,7 @@ function updateRows(
 }
 
 /**
- * out ← keep·x + gain·(b - A x), on one colour of a run of rows that starts at row j of slice k.
+ * out ← keep·x + gain·(b - A x), on one colour of a run of rows that starts at row j of layer k.
  * `toOut` is the distance from x to out.
  */
 // biome-ignore format: a line for each kind of parameter
@@ -137,7 +137,7 @@ function start(
   const relaxed = v128.splat<Real>(<Real>gain);
   const toB = b - out;
   for (let index = 0; index < rows; index++) {
-    const row = at<Real>(sliceAt<Real>(grid, out, k), (j + index) * grid.row);
+    const row = at<Real>(layerAt<Real>(grid, out, k), (j + index) * grid.row);
     const evenGain = hasColour(colour, j + k + index) ? relaxed : i32x4.splat(0);
     const oddGain = hasColour(colour, j + k + index + 1) ? relaxed : i32x4.splat(0);
     let even = row;
@@ -168,8 +168,8 @@ function relaxRun(
   else update(grid, j, k, rows, colour, 1, gain, boost, b, x, out - x);
 }
 
-/** out ← x + damping·D⁻¹ (b - A x), on one colour of a range of slices. x may be out, or 0. */
-export function relaxSlices(
+/** out ← x + damping·D⁻¹ (b - A x), on one colour of a range of layers. x may be out, or 0. */
+export function relaxLayers(
   grid: Grid,
   from: i32,
   to: i32,
@@ -181,19 +181,19 @@ export function relaxSlices(
 ): void {
   const y = grid.y;
   for (let k = from; k < to; ) {
-    // Slices of one row each make runs of their own.
-    const slices = isDeep(grid) ? 1 : min(to, endOfRun(grid.z, k)) - k;
+    // Layers of one row each make runs of their own.
+    const layers = isDeep(grid) ? 1 : min(to, endOfRun(grid.z, k)) - k;
     for (let j = 0; j < y.count; j = endOfRun(y, j)) {
-      relaxRun(grid, j, k, slices * (endOfRun(y, j) - j), colour, damping, b, x, out);
+      relaxRun(grid, j, k, layers * (endOfRun(y, j) - j), colour, damping, b, x, out);
     }
-    k += slices;
+    k += layers;
   }
 }
 
-/** The slice `out` ← b - A x, on slice k. */
+/** The layer `out` ← b - A x, on layer k. */
 export function writeResidual(grid: Grid, k: i32, b: usize, x: usize, out: usize): void {
   const y = grid.y;
-  const toOut = out - sliceAt<Real>(grid, x, k);
+  const toOut = out - layerAt<Real>(grid, x, k);
   for (let j = 0; j < y.count; j = endOfRun(y, j)) {
     update(grid, j, k, endOfRun(y, j) - j, BOTH_COLOURS, 0, 1, 1, b, x, toOut);
   }

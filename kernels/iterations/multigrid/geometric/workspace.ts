@@ -1,5 +1,5 @@
 // One thread's scratch on one level: a weighted sum that is being collected, a small cache of
-// slices, and buffers. Every slice has the level's layout, so its padding stays zero.
+// layers, and buffers. Every layer has the level's layout, so its padding stays zero.
 import { at, get, set } from '../../../common/access';
 import { thread } from '../../../common/env';
 import { Real } from '../../../common/real';
@@ -9,9 +9,9 @@ import { TAPS } from './taps';
 /** The sources and weights of the terms, and the tags of the cache, follow it in memory. */
 export class Workspace {
   terms: i32;
-  /** How many slices the cache holds. */
+  /** How many layers the cache holds. */
   capacity: i32;
-  /** Two rows, two slices, and the cache's first slice. */
+  /** Two rows, two layers, and the cache's first layer. */
   line: usize;
   row: usize;
   wide: usize;
@@ -25,11 +25,11 @@ const TAGS: usize = 128;
 const HEADER_SLOTS = 64;
 /** Transfers along x run a little past the end of a row, and must meet no stale NaN there. */
 const SLACK = 16;
-const NO_SLICE = -2;
+const NO_LAYER = -2;
 
 /** The slots that one thread's workspace takes. */
 export function workspaceLength(grid: Grid, capacity: i32): i32 {
-  return HEADER_SLOTS + 2 * grid.row + (2 + capacity) * grid.slice + 3 * SLACK;
+  return HEADER_SLOTS + 2 * grid.row + (2 + capacity) * grid.layer + 3 * SLACK;
 }
 
 /** This thread's workspace, with an empty cache. */
@@ -41,19 +41,19 @@ export function openWorkspace(grid: Grid, scratch: usize, capacity: i32): Worksp
   work.line = at<Real>(start, HEADER_SLOTS);
   work.row = at<Real>(work.line, grid.row + SLACK);
   work.wide = at<Real>(work.row, grid.row + SLACK);
-  work.narrow = at<Real>(work.wide, grid.slice + SLACK);
-  work.cache = at<Real>(work.narrow, grid.slice);
-  for (let place = 0; place < TAPS; place++) set<i32>(start + TAGS, place, NO_SLICE);
+  work.narrow = at<Real>(work.wide, grid.layer + SLACK);
+  work.cache = at<Real>(work.narrow, grid.layer);
+  for (let place = 0; place < TAPS; place++) set<i32>(start + TAGS, place, NO_LAYER);
   return work;
 }
 
-/** Where the cache keeps a slice, for indices from -1. Neighbours never evict each other. */
+/** Where the cache keeps a layer, for indices from -1. Neighbours never evict each other. */
 // @inline
 export function placeOf(work: Workspace, index: i32): i32 {
   return <i32>(<u32>(index + 1) % <u32>work.capacity);
 }
 
-/** Assigns a place to a slice. Returns whether the caller still has to fill it. */
+/** Assigns a place to a layer. Returns whether the caller still has to fill it. */
 // @inline
 export function claim(work: Workspace, place: i32, index: i32): bool {
   const tags = changetype<usize>(work) + TAGS;

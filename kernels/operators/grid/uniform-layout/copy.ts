@@ -9,7 +9,7 @@ import { axisOf, countInHalf, Grid, slotOf } from './grid';
 // @inline
 function slotAlong(grid: Grid, axis: i32, index: i32): i32 {
   if (axis === 0) return slotOf(grid, index);
-  return index * (axis === 1 ? grid.row : grid.slice);
+  return index * (axis === 1 ? grid.row : grid.layer);
 }
 
 // @inline

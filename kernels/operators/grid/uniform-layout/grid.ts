@@ -1,7 +1,7 @@
 // A grid with one constant stencil, and how its vectors are laid out.
 //
-// A vector is a run of slices along z, a slice a run of rows along y. A 2D grid has one row a
-// slice. A row keeps its even and its odd unknowns apart, so that one colour of a red-black sweep
+// A vector is a run of layers along z, a layer a run of rows along y. A 2D grid has one row a
+// layer. A row keeps its even and its odd unknowns apart, so that one colour of a red-black sweep
 // fills whole SIMD vectors:
 //
 //     u0 u2 u4 ... padding | gap | u1 u3 u5 ... padding
@@ -34,11 +34,11 @@ export class Axis {
 @unmanaged
 export class Grid {
   diagonal: f64;
-  /** Slots from the start of a row to its odd half, to the next row, and to the next slice. */
+  /** Slots from the start of a row to its odd half, to the next row, and to the next layer. */
   half: i32;
   row: i32;
-  slice: i32;
-  /** A slice of zeros, which lies beyond each Dirichlet side. */
+  layer: i32;
+  /** A layer of zeros, which lies beyond each Dirichlet side. */
   zeros: Doubles;
   x: Axis;
   y: Axis;
@@ -50,7 +50,7 @@ export function axisOf(grid: Grid, axis: i32): Axis {
   return axis === 0 ? grid.x : axis === 1 ? grid.y : grid.z;
 }
 
-/** Whether a slice has more than one row. */
+/** Whether a layer has more than one row. */
 // @inline
 export function isDeep(grid: Grid): bool {
   return grid.y.count > 1;
@@ -69,8 +69,8 @@ export function resolve(axis: Axis, index: i32): i32 {
 }
 
 // @inline
-export function sliceAt<T>(grid: Grid, vector: usize, k: i32): usize {
-  return at<T>(vector, k * grid.slice);
+export function layerAt<T>(grid: Grid, vector: usize, k: i32): usize {
+  return at<T>(vector, k * grid.layer);
 }
 
 /** The slot of an unknown in its row, for -1 and `count` too. */

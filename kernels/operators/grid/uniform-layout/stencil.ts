@@ -45,7 +45,7 @@ export function westOf<T>(half: i32, parity: i32): usize {
   return at<T>(0, parity === 0 ? half - 1 : -half);
 }
 
-/** The distance from the row or slice `index`, which starts at `start`, to the one a step away. */
+/** The distance from the row or layer `index`, which starts at `start`, to the one a step away. */
 // @inline
 export function distanceTo<T>(
   grid: Grid,

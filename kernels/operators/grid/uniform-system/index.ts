@@ -1,14 +1,14 @@
-// Products and residuals for a constant stencil. Ranges count slices, from the slice `first`.
+// Products and residuals for a constant stencil. Ranges count layers, from the layer `first`.
 
 import { Move, moveRange } from '../../../common/momentum';
 import { Real } from '../../../common/real';
 import { Doubles, Optional, Span } from '../../../common/span';
 import { countInHalf, Grid, isDeep } from '../uniform-layout/grid';
-import { applyToSlice } from './rows';
+import { applyToLayer } from './rows';
 
-function residualOfSlice(grid: Grid, k: i32, b: Doubles, x: Doubles, r: Span<Real>): f64 {
-  if (isDeep(grid)) return applyToSlice<f64>(grid, k, true, true, b.start, x.start, r.start);
-  return applyToSlice<f64>(grid, k, false, true, b.start, x.start, r.start);
+function residualOfLayer(grid: Grid, k: i32, b: Doubles, x: Doubles, r: Span<Real>): f64 {
+  if (isDeep(grid)) return applyToLayer<f64>(grid, k, true, true, b.start, x.start, r.start);
+  return applyToLayer<f64>(grid, k, false, true, b.start, x.start, r.start);
 }
 
 /** out ← A x. Returns x·out. */
@@ -22,8 +22,8 @@ export function multiply(
 ): f64 {
   let sum = 0.0;
   for (let k = first + begin; k < first + end; k++) {
-    if (isDeep(grid)) sum += applyToSlice<Real>(grid, k, true, false, 0, x.start, out.start);
-    else sum += applyToSlice<Real>(grid, k, false, false, 0, x.start, out.start);
+    if (isDeep(grid)) sum += applyToLayer<Real>(grid, k, true, false, 0, x.start, out.start);
+    else sum += applyToLayer<Real>(grid, k, false, false, 0, x.start, out.start);
   }
   return sum;
 }
@@ -39,7 +39,7 @@ export function residual(
   r: Span<Real>,
 ): f64 {
   let sum = 0.0;
-  for (let k = first + begin; k < first + end; k++) sum += residualOfSlice(grid, k, b, x, r);
+  for (let k = first + begin; k < first + end; k++) sum += residualOfLayer(grid, k, b, x, r);
   return sum;
 }
 
@@ -48,19 +48,19 @@ function splat(factor: f64): v128 {
   return v128.splat<Real>(<Real>factor);
 }
 
-/** Moves slice k + 1, and takes the residual on slice k. */
+/** Moves layer k + 1, and takes the residual on layer k. */
 // biome-ignore format: a line for each kind of parameter
-function advanceSlice(
+function advanceLayer(
   grid: Grid, k: i32, b: usize, x: usize, r: usize,
   e: usize, v: usize, ve: v128, vv: v128, xe: v128, xv: v128,
 ): f64 {
   if (isDeep(grid)) {
-    return applyToSlice<f64>(grid, k, true, true, b, x, r, true, e, v, ve, vv, xe, xv);
+    return applyToLayer<f64>(grid, k, true, true, b, x, r, true, e, v, ve, vv, xe, xv);
   }
-  return applyToSlice<f64>(grid, k, false, true, b, x, r, true, e, v, ve, vv, xe, xv);
+  return applyToLayer<f64>(grid, k, false, true, b, x, r, true, e, v, ve, vv, xe, xv);
 }
 
-/** Takes a step on the block, and then the residual on all but its outer two slices. */
+/** Takes a step on the block, and then the residual on all but its outer two layers. */
 export function advance(
   begin: i32,
   end: i32,
@@ -76,11 +76,11 @@ export function advance(
   let sum = 0.0;
   const low = first + begin;
   const high = first + end;
-  moveRange(low * grid.slice, min(high, low + 2) * grid.slice, move, e, v, x);
+  moveRange(low * grid.layer, min(high, low + 2) * grid.layer, move, e, v, x);
   const { ve, vv, xe, xv } = move;
   for (let k = low + 1; k < high - 1; k++) {
-    // biome-ignore format: the arguments of advanceSlice, in their groups
-    sum += advanceSlice(
+    // biome-ignore format: the arguments of advanceLayer, in their groups
+    sum += advanceLayer(
       grid, k, b.start, x.start, r.start,
       e.start, v.start, splat(ve), splat(vv), splat(xe), splat(xv),
     );
@@ -88,7 +88,7 @@ export function advance(
   return sum;
 }
 
-/** The residual on the two slices that `advance` left, once the blocks beside them have moved. */
+/** The residual on the two layers that `advance` left, once the blocks beside them have moved. */
 export function finishAdvance(
   begin: i32,
   end: i32,
@@ -98,8 +98,8 @@ export function finishAdvance(
   x: Doubles,
   r: Span<Real>,
 ): f64 {
-  const low = residualOfSlice(grid, first + begin, b, x, r);
-  return end - 1 > begin ? low + residualOfSlice(grid, first + end - 1, b, x, r) : low;
+  const low = residualOfLayer(grid, first + begin, b, x, r);
+  return end - 1 > begin ? low + residualOfLayer(grid, first + end - 1, b, x, r) : low;
 }
 
 /** Zeroes the slots that hold no unknown. The range counts rows. */

@@ -8,9 +8,9 @@ import {
   clearGhosts,
   Grid,
   lastVector,
+  layerAt,
   needsGhosts,
   setGhosts,
-  sliceAt,
   tailMask,
 } from '../uniform-layout/grid';
 import { distanceTo, loadAs, stencil, westOf } from '../uniform-layout/stencil';
@@ -58,13 +58,13 @@ function moveVector(
 }
 
 /**
- * On slice k, out ← b - A x and returns out·out if `isResidual`; otherwise out ← A x and returns
- * x·out. If it `moves`, each unknown of slice k + 1 takes its step just before it is needed, so
+ * On layer k, out ← b - A x and returns out·out if `isResidual`; otherwise out ← A x and returns
+ * x·out. If it `moves`, each unknown of layer k + 1 takes its step just before it is needed, so
  * that the step's memory traffic overlaps the stencil's arithmetic.
  */
 // biome-ignore format: a line for each kind of parameter
 // @inline
-export function applyToSlice<Stored>(
+export function applyToLayer<Stored>(
   grid: Grid, k: i32, deep: bool, isResidual: bool, b: usize, x: usize, out: usize,
   moves: bool = false, e: usize = 0, v: usize = 0,
   ve: v128 = f64x2(0, 0), vv: v128 = f64x2(0, 0), xe: v128 = f64x2(0, 0), xv: v128 = f64x2(0, 0),
@@ -75,24 +75,24 @@ export function applyToSlice<Stored>(
   const wx = f64x2.splat(-grid.x.weight);
   const wy = f64x2.splat(-y.weight);
   const wz = f64x2.splat(-z.weight);
-  const slice = sliceAt<Stored>(grid, x, k);
-  const below = distanceTo<Stored>(grid, z, grid.slice, slice, k, -1);
-  const above = distanceTo<Stored>(grid, z, grid.slice, slice, k, 1);
+  const layer = layerAt<Stored>(grid, x, k);
+  const below = distanceTo<Stored>(grid, z, grid.layer, layer, k, -1);
+  const above = distanceTo<Stored>(grid, z, grid.layer, layer, k, 1);
   const toB = b - x;
-  const toMoved = sliceAt<Real>(grid, 0, 1) - out;
+  const toMoved = layerAt<Real>(grid, 0, 1) - out;
   const next = 2 * sizeof<Stored>();
   const lastFour = lastVector<f32>(grid);
   const ghosts = needsGhosts(grid);
   let sum = f64x2.splat(0);
   for (let j = 0; j < y.count; j++) {
-    const row = at<Stored>(slice, j * grid.row);
+    const row = at<Stored>(layer, j * grid.row);
     const south = distanceTo<Stored>(grid, y, grid.row, row, j, -1);
     const north = distanceTo<Stored>(grid, y, grid.row, row, j, 1);
     if (ghosts) setGhosts<Stored>(grid, row);
     for (let parity = 0; parity < 2; parity++) {
       const west = westOf<Stored>(grid.half, parity);
       let centre = at<Stored>(row, parity * grid.half);
-      let target = at<Real>(sliceAt<Real>(grid, out, k), j * grid.row + parity * grid.half);
+      let target = at<Real>(layerAt<Real>(grid, out, k), j * grid.row + parity * grid.half);
       const last = at<Real>(target, lastFour);
       // Four unknowns at a time. The last four may reach into the padding.
       for (;;) {

@@ -7,10 +7,10 @@ import { type HeapCsr, rowGrain } from '../../../sparse/csr.js';
 import { numberRoots } from '../../../sparse/products.js';
 import { buildRows, createAccumulators, type Fill } from '../../../sparse/row-builder.js';
 import {
+  type CoarseLabels,
   type Coarsening,
+  type CoarseningRequest,
   longestOrdinaryRow,
-  type Partition,
-  type Request,
   STRENGTH,
   sampleItems,
 } from './coarsening.js';
@@ -93,7 +93,7 @@ function growAggregates(
  * Groups the rows of a square matrix into aggregates along its strong couplings: those of at least
  * `threshold` times their row's strongest. Rows that the smoother can solve alone are in none.
  */
-export function aggregate(context: Context, A: HeapCsr, threshold: number): Partition {
+export function aggregate(context: Context, A: HeapCsr, threshold: number): CoarseLabels {
   const survey = surveyRows(context, A);
   const partition = growAggregates(context, A, survey, threshold);
   context.arena.free(survey.scales);
@@ -101,7 +101,7 @@ export function aggregate(context: Context, A: HeapCsr, threshold: number): Part
 }
 
 /** The piecewise constants: a one in each aggregated row. */
-export function tentativeProlongator(context: Context, { count, labels }: Partition): HeapCsr {
+export function tentativeProlongator(context: Context, { count, labels }: CoarseLabels): HeapCsr {
   const { tentativeRows } = kernels('aggregation');
   return buildRows(context, {
     rows: labels.length,
@@ -115,7 +115,7 @@ export function tentativeProlongator(context: Context, { count, labels }: Partit
 export function coarsenByAggregation(
   context: Context,
   A: HeapCsr,
-  { depth, strength, skewness, highContrast, known }: Request,
+  { depth, strength, skewness, highContrast, known }: CoarseningRequest,
 ): Coarsening {
   const threshold = strength ?? (depth === 0 ? STRENGTH : COARSE_STRENGTH);
   const spaced = depth === 0 && skewness === 0 && isThinSolid(A);

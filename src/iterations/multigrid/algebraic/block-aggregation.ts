@@ -10,10 +10,10 @@ import { buildRows, createAccumulators, type Fill } from '../../../sparse/row-bu
 import { aggregate, tentativeProlongator } from './aggregation.js';
 import {
   CONVECTIVE,
+  type CoarseLabels,
   type Coarsening,
+  type CoarseningRequest,
   longestOrdinaryRow,
-  type Partition,
-  type Request,
 } from './coarsening.js';
 import { type Modes, zeroModes } from './modes.js';
 
@@ -30,7 +30,7 @@ function aggregateNodes(
   weights: HeapArray<'f64'>,
   size: number,
   threshold: number,
-): Partition {
+): CoarseLabels {
   const { condenseNodes, labelUnknowns } = kernels('aggregation');
   const labels = arena.uninitialized('i32', A.rows);
   return arena.scoped((scratch) => {
@@ -59,7 +59,7 @@ function aggregateNodes(
 }
 
 /** Makes the modes orthonormal on each aggregate, in place, and writes their coarse coefficients. */
-function factorModes(context: Context, partition: Partition, modes: Modes, coarse: Modes): void {
+function factorModes(context: Context, partition: CoarseLabels, modes: Modes, coarse: Modes): void {
   const membership = tentativeProlongator(context, partition);
   const members = transpose(context, membership);
   context.team.run(kernels('aggregation').factorModes, partition.count, 16, {
@@ -91,7 +91,7 @@ function weighRows({ arena, team }: Context, A: HeapCsr): HeapArray<'f64'> {
 export function smoothModes(
   context: Context,
   A: HeapCsr,
-  partition: Partition,
+  partition: CoarseLabels,
   modes: Modes,
   omega: number,
   weights = weighRows(context, A),
@@ -129,7 +129,7 @@ export function smoothModes(
 export function coarsenWithModes(
   context: Context,
   A: HeapCsr,
-  { strength = NODE_STRENGTH, skewness, known }: Request,
+  { strength = NODE_STRENGTH, skewness, known }: CoarseningRequest,
   modes: Modes,
   keep: Arena,
 ): [Coarsening, Modes, number] {

@@ -7,10 +7,10 @@ import { type HeapCsr, rowGrain } from '../../../sparse/csr.js';
 import { countColumns, numberRoots } from '../../../sparse/products.js';
 import { buildRows, createAccumulators, type Fill } from '../../../sparse/row-builder.js';
 import {
+  type CoarseLabels,
   type Coarsening,
+  type CoarseningRequest,
   longestOrdinaryRow,
-  type Partition,
-  type Request,
   STRENGTH,
 } from './coarsening.js';
 
@@ -21,7 +21,7 @@ const MOST_WEIGHTS = 4;
 const LEAST_WEIGHT = 0.1;
 
 /** Decides the undecided labels, and numbers the coarse points. */
-function split(context: Context, S: HeapCsr, first: HeapArray<'i32'>): Partition {
+function split(context: Context, S: HeapCsr, first: HeapArray<'i32'>): CoarseLabels {
   const { rankPoints, challengePoints, decidePoints } = kernels('classical');
   const { team } = context;
   const { rows } = S;
@@ -46,7 +46,7 @@ function split(context: Context, S: HeapCsr, first: HeapArray<'i32'>): Partition
 export function coarsenClassically(
   context: Context,
   A: HeapCsr,
-  { strength: threshold = STRENGTH, known }: Request,
+  { strength: threshold = STRENGTH, known }: CoarseningRequest,
 ): Coarsening {
   const { strongEntries, interpolateExtended } = kernels('classical');
   const { arena, team } = context;

@@ -10,13 +10,13 @@ export const CONVECTIVE = 0.02;
 export type CoarseningName = 'aggregation' | 'classical';
 
 /** Which coarse unknown each node belongs to, or is: a number below `count`, or -1. */
-export interface Partition {
+export interface CoarseLabels {
   readonly count: number;
   readonly labels: HeapArray<'i32'>;
 }
 
 /** What a coarsening is told of the level. */
-export interface Request {
+export interface CoarseningRequest {
   readonly depth: number;
   /** The user's threshold for a strong coupling. */
   readonly strength: number | undefined;
@@ -25,13 +25,13 @@ export interface Request {
   /** Whether the rows differ in size by many orders of magnitude. */
   readonly highContrast: boolean;
   /** The partition from an earlier setup. */
-  readonly known: Partition | undefined;
+  readonly known: CoarseLabels | undefined;
 }
 
 /** How one level is coarsened. */
 export interface Coarsening {
   /** What a later setup for similar values can take over. */
-  readonly partition: Partition;
+  readonly partition: CoarseLabels;
   /** The columns of P come in bundles of this many with one pattern. */
   readonly bundle: number;
   /** How many times the level's entries the next level may have. */

@@ -4,7 +4,7 @@ import type { Arena, Vector } from '../../../runtime/arena.js';
 import { LocalSpace } from '../../../runtime/vector-space.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import type { Unknowns } from './hints.js';
-import type { Settings } from './rules.js';
+import type { AlgebraicSettings } from './rules.js';
 import { setUpLevels } from './setup.js';
 import { Structure, samePattern } from './structure.js';
 
@@ -17,7 +17,7 @@ export class AlgebraicCorrector implements Corrector {
   constructor(
     private matrix: SparseMatrix,
     private readonly context: SetupContext,
-    private readonly settings: Settings,
+    private readonly settings: AlgebraicSettings,
     private readonly unknowns: Unknowns,
   ) {
     this.structure = new Structure(context.arena, matrix);

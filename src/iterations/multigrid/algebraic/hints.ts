@@ -20,10 +20,10 @@ const WIDEST_SCALING = 1e16;
 export interface Hints {
   readonly blockSize?: number;
   readonly vectors?: readonly Float64Array[];
-  readonly points?: Points;
+  readonly points?: NodePoints;
 }
 
-interface Points {
+interface NodePoints {
   /** Interleaved. */
   readonly values: Float64Array;
   /** Unknown for a flat array, until the matrix is seen. */
@@ -33,7 +33,7 @@ interface Points {
 /** Hints that agree with a matrix. */
 export interface Unknowns extends Hints {
   readonly blockSize: number;
-  readonly points?: Required<Points>;
+  readonly points?: Required<NodePoints>;
   /** The one near-null vector of a scalar problem, if scaling by it makes that the constant. */
   readonly scaling?: Float64Array;
 }
@@ -61,7 +61,7 @@ function readVectors(vectors: unknown): Float64Array[] {
   });
 }
 
-function readPoints(coordinates: unknown): Points {
+function readPoints(coordinates: unknown): NodePoints {
   const place = `${PLACE}: coordinates`;
   if (!Array.isArray(coordinates) || !isArray(coordinates[0])) {
     return { values: finiteCopy(place, coordinates) };
@@ -108,7 +108,11 @@ const NODE_KINDS = [
   [2, 1],
 ] as const;
 
-function fitPoints(matrix: CsrArrays, { values, dimensions }: Points, given?: number): Unknowns {
+function fitPoints(
+  matrix: CsrArrays,
+  { values, dimensions }: NodePoints,
+  given?: number,
+): Unknowns {
   const [rows] = matrix.shape;
   const kinds = NODE_KINDS.filter(
     ([d, size]) =>

@@ -6,7 +6,7 @@ import { type Corrector, Iteration, type SetupContext } from '../../iteration.js
 import { CYCLE_OPTIONS, type CycleOptions, checkCycleOptions } from '../options.js';
 import { AlgebraicCorrector } from './corrector.js';
 import { describeUnknowns, type Hints, readHints } from './hints.js';
-import type { Settings } from './rules.js';
+import type { AlgebraicSettings } from './rules.js';
 
 /** The options of `algebraicMultigrid`. */
 export interface AlgebraicMultigridOptions extends CycleOptions {
@@ -30,7 +30,7 @@ export class AlgebraicMultigrid extends Iteration {
   readonly name = 'algebraic';
 
   constructor(
-    readonly settings: Settings,
+    readonly settings: AlgebraicSettings,
     readonly hints: Hints,
   ) {
     super();

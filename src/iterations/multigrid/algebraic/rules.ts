@@ -1,7 +1,12 @@
 // The rules of algebraic setup, which one process and MPI share.
 import type { Precision } from '../../../runtime/arena.js';
 import type { CycleOptions, CycleShape } from '../options.js';
-import { CONVECTIVE, type CoarseningName, type Partition, type Request } from './coarsening.js';
+import {
+  CONVECTIVE,
+  type CoarseLabels,
+  type CoarseningName,
+  type CoarseningRequest,
+} from './coarsening.js';
 import type { Modes } from './modes.js';
 import type { Units } from './units.js';
 
@@ -19,7 +24,7 @@ const SLOWEST_COARSENING = 0.9;
 /** The most entries that a W-cycle may visit, over the finest level's, to be the default. */
 const DEAREST_W = 8;
 
-export interface Settings extends CycleOptions {
+export interface AlgebraicSettings extends CycleOptions {
   readonly coarsening?: CoarseningName;
   readonly strength?: number;
 }
@@ -34,7 +39,7 @@ export interface Recipe {
 }
 
 export function recipeFor(
-  { coarsening, strength }: Settings,
+  { coarsening, strength }: AlgebraicSettings,
   matrix: Pick<Recipe, 'modes' | 'units' | 'highContrast'>,
 ): Recipe {
   const suited = matrix.modes || matrix.units.skewness === 0 ? 'aggregation' : 'classical';
@@ -64,7 +69,7 @@ export class Descent {
     this.budget = (MOST_COMPLEXITY - 1) * finestNonzeros + ALLOWANCE;
   }
 
-  request(known?: Partition): Request {
+  request(known?: CoarseLabels): CoarseningRequest {
     const { strength, units, highContrast } = this.recipe;
     return { depth: this.depth, strength, skewness: units.skewness, highContrast, known };
   }

@@ -10,12 +10,12 @@ import { Coarsener } from './coarsener.js';
 import type { Unknowns } from './hints.js';
 import { loadModes, loadScaling } from './modes.js';
 import {
+  type AlgebraicSettings,
   COARSEST_ROWS,
   coarsestTolerance,
   defaultCycle,
   MOST_LEVELS,
   recipeFor,
-  type Settings,
 } from './rules.js';
 import type { Structure } from './structure.js';
 import { findUnits } from './units.js';
@@ -47,7 +47,7 @@ function descend(levels: SparseLevels, coarsener: Coarsener, context: Context, s
 export function setUpLevels(
   matrix: SparseMatrix,
   context: SetupContext,
-  settings: Settings,
+  settings: AlgebraicSettings,
   unknowns: Unknowns,
   structure: Structure,
 ): Corrector {

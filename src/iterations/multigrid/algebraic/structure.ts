@@ -1,6 +1,6 @@
 import type { Arena } from '../../../runtime/arena.js';
 import type { CsrArrays } from '../../../sparse/csr.js';
-import type { CoarseningName, Partition } from './coarsening.js';
+import type { CoarseLabels, CoarseningName } from './coarsening.js';
 
 /** The choices outlive changes of the entries that differ from each other by up to this factor. */
 const MOST_DRIFT = 4;
@@ -48,7 +48,7 @@ function drift(before: Float64Array, after: Float64Array): number {
   return most / least;
 }
 
-export interface Choice extends Partition {
+export interface Choice extends CoarseLabels {
   readonly coarsening: CoarseningName;
 }
 

@@ -1,6 +1,6 @@
 import { triple } from '../../../operators/grid/problem.js';
 import { type Box, gather, type Run, scatter } from '../../../operators/grid/stored/boxes.js';
-import { Layout } from '../../../operators/grid/stored/layout.js';
+import { GridLayout } from '../../../operators/grid/stored/layout.js';
 import { AXES, type Axes, includes } from '../../../operators/grid/stored/offsets.js';
 import { type GridArray, type Plane, valuesFrom } from '../../../operators/grid/stored/planes.js';
 import type { Team } from '../../../runtime/team.js';
@@ -12,18 +12,18 @@ interface Stretch extends Run {
 
 /** The unknowns with odd positions on the coarsened axes, as a grid with a layout of its own. */
 export class CoarseGrid {
-  readonly layout: Layout;
+  readonly layout: GridLayout;
 
   constructor(
     private readonly team: Team,
-    private readonly fine: Layout,
+    private readonly fine: GridLayout,
     private readonly axes: Axes,
   ) {
     const shape = triple((axis) => {
       const count = fine.shape[axis];
       return includes(axes, axis) ? (count + (fine.origin[axis] % 2)) >> 1 : count;
     });
-    this.layout = new Layout(shape, fine.periodicAxes);
+    this.layout = new GridLayout(shape, fine.periodicAxes);
   }
 
   /** Copies the plane of a coarse colour of the fine layout into an array of the coarse one. */
@@ -65,7 +65,7 @@ export class CoarseGrid {
     }
     if (origin !== 1) return [{ cell: origin >> 1, count, position }];
     // The first and last coarse unknowns of an odd periodic axis are one fine spacing apart. Turning
-    // the axis by one moves that short gap off the seam, where it would stay short on every level.
+    // the axis by one moves that short gap away from where it wraps, where it would stay short on every level.
     return [
       { cell: 1, count: count - 1, position },
       { cell: 0, count: 1, position: position + count - 1 },

@@ -253,7 +253,7 @@ export class Interpolation {
     const { layout, precision } = this.level;
     for (const axis of AXES) {
       if (!includes(layout.periodicAxes, axis)) continue;
-      if (includes(this.axes, axis) && layout.shape[axis] % 2 === 1) this.bridgeSeam(axis);
+      if (includes(this.axes, axis) && layout.shape[axis] % 2 === 1) this.bridgeOddPeriod(axis);
       else for (const planes of this.weights.values()) wrapAxis(layout, precision, axis, planes);
     }
   }
@@ -262,7 +262,7 @@ export class Interpolation {
    * On a periodic axis of odd length, a ghost has a fine unknown's position but stands for a coarse
    * one. So it takes all of its value from the far side, and gives nothing to the near side.
    */
-  private bridgeSeam(axis: number): void {
+  private bridgeOddPeriod(axis: number): void {
     const { layout, precision } = this.level;
     const count = layout.shape[axis];
     for (const [target, planes] of this.weights) {

@@ -1,5 +1,5 @@
 import { unwrap, wrap } from '../../../operators/grid/stored/faces.js';
-import type { Layout } from '../../../operators/grid/stored/layout.js';
+import type { GridLayout } from '../../../operators/grid/stored/layout.js';
 import {
   AXES,
   type Axes,
@@ -28,7 +28,7 @@ import type { LevelSummary } from '../hierarchy.js';
 const STRONG = 0.4;
 
 /** Makes a level one window of a larger one, whose other unknowns its setup must not count. */
-export interface Part {
+export interface GridPart {
   /** 1 at the unknowns that count, and 0 elsewhere. Only the setup reads it. */
   readonly own: GridArray;
   /** `strongAxesOf` for the whole level, from this part's totals. */
@@ -36,7 +36,7 @@ export interface Part {
 }
 
 /** `totals` has each axis's share of the diagonal, summed over some of the unknowns. */
-export function strongAxesOf({ shape, periodicAxes }: Layout, totals: ArrayLike<number>): Axes {
+export function strongAxesOf({ shape, periodicAxes }: GridLayout, totals: ArrayLike<number>): Axes {
   const strengths = AXES.map((axis) => {
     const count = shape[axis];
     if (count === 1) return 0;
@@ -59,10 +59,10 @@ export class LevelStencil {
   /** `load` gives the stencil, and may leave steps that write it in the program. */
   constructor(
     context: Context,
-    readonly layout: Layout,
+    readonly layout: GridLayout,
     readonly precision: Precision,
     load: (program: Program, scratch: Context) => StoredStencil,
-    readonly part?: Part,
+    readonly part?: GridPart,
   ) {
     this.inverseDiagonal = GridArray.create(context, layout, precision);
     this.work = GridArray.create(context, layout, precision);
@@ -80,7 +80,7 @@ export class LevelStencil {
     context: Context,
     system: StoredSystem,
     precision: Precision,
-    part?: Part,
+    part?: GridPart,
   ): LevelStencil {
     const { layout } = system;
     const exact = system.assembly.stencil;

@@ -9,7 +9,7 @@ import type { CoarseGrid } from './coarse-grid.js';
 import type { LevelStencil } from './level-stencil.js';
 import type { Tail } from './matrix-levels.js';
 import type { LevelRule } from './rule.js';
-import { Smoothing } from './smoothing.js';
+import { StencilSmoothing } from './smoothing.js';
 import type { Transfers } from './transfers.js';
 
 /** A grid level. Its way down and its way up are each one program. */
@@ -19,7 +19,7 @@ export class GridLevel implements Level {
   readonly coarseX: Vector;
   private readonly b: GridArray;
   private readonly x: GridArray;
-  private readonly smoothing: Smoothing;
+  private readonly smoothing: StencilSmoothing;
   private readonly programs = new Map<string, Program>();
 
   constructor(
@@ -35,7 +35,7 @@ export class GridLevel implements Level {
     this.coarseX = context.arena.zeros(precision, grid.layout.length);
     this.b = new GridArray(layout, precision);
     this.x = new GridArray(layout, precision);
-    this.smoothing = new Smoothing(context, level, rule, this.b, this.x);
+    this.smoothing = new StencilSmoothing(context, level, rule, this.b, this.x);
   }
 
   descend(b: Vector, x: Vector, fromZero: boolean): void {

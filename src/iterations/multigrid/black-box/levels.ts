@@ -24,7 +24,7 @@ const TOLERATED = { count: 2, share: 4e-5 };
 const FACTORED_SHARE = 1 / 64;
 
 /** A level's transfers and the next level's stencil. */
-interface Coarsening {
+interface GridCoarsening {
   readonly grid: CoarseGrid;
   readonly transfers: Transfers;
   readonly coarse: StoredStencil;
@@ -88,7 +88,7 @@ export function coarsen(
   own: Context,
   next: Context,
   accepts = (interpolate: Interpolate) => interpolates(interpolate, rule, level.layout.unknowns),
-): Coarsening | undefined {
+): GridCoarsening | undefined {
   const { layout, precision, strongAxes, work } = level;
   const interpolation = new Interpolation(own, level, strongAxes, rule.interpolation);
   const grid = new CoarseGrid(own.team, layout, strongAxes);

@@ -10,7 +10,7 @@ import type { LevelStencil } from './level-stencil.js';
 import type { LevelRule } from './rule.js';
 
 /** The steps that relax A x = b on one level. Ghosts of x are up to date before and after each. */
-export class Smoothing {
+export class StencilSmoothing {
   /** The colours of a forward sweep. Each comes after those that it is interpolated from. */
   private readonly colors: readonly Axes[];
   /**

@@ -14,11 +14,12 @@ import { heap } from '../../../runtime/heap.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import { Cycle } from '../cycle.js';
 import type { Hierarchy } from '../hierarchy.js';
-import type { CycleOptions, CycleShape } from '../options.js';
+import type { CycleOptions } from '../options.js';
 import { coarsenFully } from './coarsening.js';
+import type { Design } from './design.js';
 import { SingleUnknown, UniformLevel } from './level.js';
 import { leastBytes } from './memory.js';
-import { planSmoothing, type SmoothingPlan } from './smoothing.js';
+import { planSmoothing } from './smoothing.js';
 
 /**
  * Rounding a smooth correction to f32 leaves a rough residual, of 2⁻²⁴ times the condition number
@@ -30,14 +31,6 @@ const F32_CONDITION = 1e8;
 const F32_CONDITION_FROM_X = 1e6;
 
 type Options = CycleOptions & { fullMultigrid?: boolean };
-
-/** All that is decided before anything is allocated. */
-export interface Design {
-  readonly stencil: OrientedStencil;
-  readonly smoothing: SmoothingPlan;
-  readonly shape: CycleShape;
-  readonly precision: Precision;
-}
 
 /** Undefined for an operator or a smoother that needs stored stencils. */
 export function designCycle(

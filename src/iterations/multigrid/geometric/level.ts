@@ -19,7 +19,7 @@ import type { CoarsestLevel, Level } from '../cycle.js';
 import type { LevelSummary } from '../hierarchy.js';
 import { isNested, placeCoarse } from './coarsening.js';
 import { isShared, Pass, type PassSetting, type Stage } from './pass.js';
-import type { Smoothing } from './smoothing.js';
+import type { UniformSmoothing } from './smoothing.js';
 
 const { Zero, Solution, Spare } = StageVector;
 
@@ -41,7 +41,7 @@ export class UniformLevel implements Level {
     precision: Precision,
     grid: HeapGrid,
     next: HeapGrid,
-    smoothing: Smoothing,
+    smoothing: UniformSmoothing,
   ) {
     const { team } = context;
     const arena = context.arena.child();
@@ -144,7 +144,7 @@ function describeTransfers(arena: Arena, precision: Precision, grid: HeapGrid, n
 }
 
 /** The stages before and after the coarse correction, from x = Zero or from x = Solution. */
-function relaxations(smoothing: Smoothing, grid: HeapGrid, start: number): Stage[][] {
+function relaxations(smoothing: UniformSmoothing, grid: HeapGrid, start: number): Stage[][] {
   const { kind, damping, sweeps, symmetric } = smoothing;
   const stage = (colour: number, source: number, target: number): Stage => ({
     kind: StageKind.Relax,

@@ -1,4 +1,4 @@
-// What a solve on a constant grid takes of the heap. On a thin grid, a slice or even a row is a
+// What a solve on a constant grid takes of the heap. On a thin grid, a layer or even a row is a
 // large part of a vector, so the buffers that hold a few of them count too.
 
 import { slotsOf } from '../../../operators/grid/uniform/heap-grid.js';
@@ -6,17 +6,17 @@ import { isFloating, type UniformStencil } from '../../../operators/grid/uniform
 import { TAPS } from '../../../runtime/generated/constants.js';
 import type { SetupContext } from '../../iteration.js';
 import { coarsenFully, halvedAxes } from './coarsening.js';
-import type { Design } from './corrector.js';
+import type { Design } from './design.js';
 import { restrictionRadius } from './level.js';
 import { isShared } from './pass.js';
 
 /** The slots of a `UniformLevel`: the next level's b and x, the taps, and each thread's workspace. */
 function levelSlots(stencil: UniformStencil, next: UniformStencil, threads: number): number {
-  const { row, slice, length } = slotsOf(stencil);
+  const { row, layer, length } = slotsOf(stencil);
   const halved = halvedAxes(stencil);
   const taps = next.axes.reduce((sum, { count }, axis) => sum + (halved[axis] ? count : 0), 0);
-  const workspace = 2 * row + (2 * restrictionRadius(stencil, next) + 3) * slice;
-  const users = isShared({ length, slices: stencil.axes[2].count }, threads) ? threads : 1;
+  const workspace = 2 * row + (2 * restrictionRadius(stencil, next) + 3) * layer;
+  const users = isShared({ length, layers: stencil.axes[2].count }, threads) ? threads : 1;
   return 2 * slotsOf(next).length + TAPS * taps + users * workspace;
 }
 

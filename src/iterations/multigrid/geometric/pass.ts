@@ -8,7 +8,7 @@ import { kernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 
 export interface Stage extends Omit<Records['PassStage'], 'lag'> {
-  /** How many slices ahead it reads what the stage before it wrote. */
+  /** How many layers ahead it reads what the stage before it wrote. */
   readonly reach: number;
 }
 
@@ -19,20 +19,20 @@ export interface PassSetting extends Context {
   readonly next: HeapGrid;
   readonly spare: Vector | undefined;
   readonly scratch: Vector;
-  /** How many slices a thread's scratch caches. */
+  /** How many layers a thread's scratch caches. */
   readonly capacity: number;
 }
 
 const LEAST_BLOCK_SLOTS = 4096;
-/** More blocks than threads even out a slow core, but each interface reads its slices a second time. */
+/** More blocks than threads even out a slow core, but each interface reads its layers a second time. */
 const BLOCKS_PER_THREAD = 4;
 const INTERFACES_PER_GOOD_BLOCK = 6;
 
 export function isShared(
-  { length, slices }: Pick<HeapGrid, 'length' | 'slices'>,
+  { length, layers }: Pick<HeapGrid, 'length' | 'layers'>,
   threads: number,
 ): boolean {
-  return threads > 1 && slices > 1 && length >= 2 * LEAST_BLOCK_SLOTS;
+  return threads > 1 && layers > 1 && length >= 2 * LEAST_BLOCK_SLOTS;
 }
 
 /** Stages that run together in one pass over a level. See kernels/iterations/multigrid/geometric/pass.ts. */
@@ -48,8 +48,8 @@ export class Pass {
     stages: readonly Stage[],
   ) {
     const { arena, precision, grid, next, spare, scratch, capacity } = setting;
-    const wraps = grid.slices > 1 && grid.stencil.axes[2].sides[0] === 'periodic';
-    // A periodic axis of odd length joins two slices of one colour, so no block may touch them.
+    const wraps = grid.layers > 1 && grid.stencil.axes[2].sides[0] === 'periodic';
+    // A periodic axis of odd length joins two layers of one colour, so no block may touch them.
     let depth = wraps ? 0 : -1;
     const lagged = stages.map((stage) => {
       depth += stage.reach;
@@ -87,7 +87,7 @@ export class Pass {
 }
 
 function countBlocks({ grid, team: { threads } }: PassSetting, shortest: number): number {
-  const most = Math.floor(grid.slices / shortest);
+  const most = Math.floor(grid.layers / shortest);
   if (!isShared(grid, threads)) return Math.min(1, most);
   const large = Math.floor(grid.length / LEAST_BLOCK_SLOTS);
   const rounds = Math.floor(Math.min(most, large) / INTERFACES_PER_GOOD_BLOCK / threads);

@@ -9,7 +9,7 @@ import type { SetupContext } from '../../iteration.js';
 import type { CycleOptions } from '../options.js';
 import { halvedAxes, isNested, placeCoarse } from './coarsening.js';
 
-export interface Smoothing {
+export interface UniformSmoothing {
   readonly kind: 'jacobi' | 'red-black';
   readonly damping: number;
   readonly sweeps: readonly [number, number];
@@ -18,7 +18,7 @@ export interface Smoothing {
 }
 
 export interface SmoothingPlan {
-  forLevel(stencil: UniformStencil): Smoothing;
+  forLevel(stencil: UniformStencil): UniformSmoothing;
   /** b1 and bN of the cycle, unless its damping is too large to analyse. */
   spectrum(): [number, number] | undefined;
 }
@@ -39,7 +39,10 @@ function jacobiRadius(stencil: UniformStencil): number {
   return coupling === 0 ? 0 : coupling / diagonalOf(stencil);
 }
 
-function overRelaxation(stencil: UniformStencil, [before, after]: Smoothing['sweeps']): number {
+function overRelaxation(
+  stencil: UniformStencil,
+  [before, after]: UniformSmoothing['sweeps'],
+): number {
   const flags = halvedAxes(stencil);
   const halved = stencil.axes.filter((_, index) => flags[index]);
   const strongest = Math.max(...halved.map(couplingOf));
@@ -53,7 +56,7 @@ function overRelaxation(stencil: UniformStencil, [before, after]: Smoothing['swe
 }
 
 /** The sweeps that reach 1e-8 soonest: V(2,2), and in 3D one more where CG does not forbid it. */
-function defaultSweeps(finest: UniformStencil, symmetric: boolean): Smoothing['sweeps'] {
+function defaultSweeps(finest: UniformStencil, symmetric: boolean): UniformSmoothing['sweeps'] {
   return halvedAxes(finest).every(Boolean) && !symmetric ? [2, 3] : [2, 2];
 }
 
@@ -64,7 +67,7 @@ function defaultPlan(
 ): SmoothingPlan {
   const symmetric = accelerator === 'cg';
   const sweeps = given ?? defaultSweeps(finest, symmetric);
-  const forLevel = (stencil: UniformStencil): Smoothing => ({
+  const forLevel = (stencil: UniformStencil): UniformSmoothing => ({
     kind: 'red-black',
     damping: overRelaxation(stencil, sweeps),
     sweeps,
@@ -75,7 +78,10 @@ function defaultPlan(
   return { forLevel, spectrum };
 }
 
-function boundsOf(stencil: UniformStencil, smoothing: Smoothing): [number, number] | undefined {
+function boundsOf(
+  stencil: UniformStencil,
+  smoothing: UniformSmoothing,
+): [number, number] | undefined {
   if (smoothing.damping >= 2) return undefined;
   const { b1, bN } = analyze(stencil, smoothing, true);
   return [b1, bN];
@@ -83,7 +89,7 @@ function boundsOf(stencil: UniformStencil, smoothing: Smoothing): [number, numbe
 
 function analyze(
   stencil: UniformStencil,
-  { kind, ...smoothing }: Omit<Smoothing, 'damping'> & { damping?: number },
+  { kind, ...smoothing }: Omit<UniformSmoothing, 'damping'> & { damping?: number },
   momentum: boolean,
 ) {
   const halved = halvedAxes(stencil);
@@ -112,7 +118,7 @@ export function planSmoothing(
   const kind = relaxation.kind === 'jacobi' ? 'jacobi' : 'red-black';
   const damping = relaxation.damping ?? (kind === 'jacobi' ? undefined : 1);
   const given = { kind, sweeps: sweeps ?? [1, 1], symmetric: false } as const;
-  const forLevel = (stencil: UniformStencil): Smoothing => ({
+  const forLevel = (stencil: UniformStencil): UniformSmoothing => ({
     ...given,
     damping:
       damping ??

@@ -1,6 +1,6 @@
 import type { Level } from '../../../iterations/multigrid/cycle.js';
 import type { LevelSummary } from '../../../iterations/multigrid/hierarchy.js';
-import type { Layout } from '../../../operators/grid/stored/layout.js';
+import type { GridLayout } from '../../../operators/grid/stored/layout.js';
 import type { StoredStencil } from '../../../operators/grid/stored/stored-stencil.js';
 import type { Arena, Precision, Vector } from '../../../runtime/arena.js';
 import { LayerTransfer } from '../../layers.js';
@@ -19,7 +19,7 @@ export class Passage {
   /** `coarse` is the whole next level. Its layer k belongs with fine layer 2k + 1. */
   constructor(
     readonly window: StoredWindow,
-    coarse: Layout,
+    coarse: GridLayout,
   ) {
     const { mpi, whole, axis, halo } = window;
     const shift = Number(coarse.shape[axis] < whole.shape[axis]);

@@ -4,8 +4,8 @@ import type { SetupContext } from '../../../iterations/iteration.js';
 import { CoarseGrid } from '../../../iterations/multigrid/black-box/coarse-grid.js';
 import { diagonalTail, GridLevel } from '../../../iterations/multigrid/black-box/level.js';
 import {
+  type GridPart,
   LevelStencil,
-  type Part,
   strongAxesOf,
 } from '../../../iterations/multigrid/black-box/level-stencil.js';
 import {
@@ -30,11 +30,11 @@ import type { StoredSlabSystem } from './system.js';
 import { type StoredWindow, vectorOf } from './window.js';
 
 /** A level that is about to be built. */
-interface Stage {
+interface WindowStage {
   readonly own: Context;
   readonly window: StoredWindow;
   /** A rank with no layers lacks it. */
-  readonly load: ((part?: Part) => LevelStencil) | undefined;
+  readonly load: ((part?: GridPart) => LevelStencil) | undefined;
 }
 
 export interface SlabLevels extends Levels {
@@ -50,7 +50,8 @@ export function buildSlabLevels(
   rule: LevelRule,
 ): SlabLevels {
   const own = childContext(context);
-  const load = inner && ((part?: Part) => LevelStencil.finest(own, inner, context.precision, part));
+  const load =
+    inner && ((part?: GridPart) => LevelStencil.finest(own, inner, context.precision, part));
   const levels: Level[] = [];
   const above = (rest: SlabLevels): SlabLevels => ({
     levels: [...levels, ...rest.levels],
@@ -58,7 +59,7 @@ export function buildSlabLevels(
     summaries: [...levels.map((level) => level.summary), ...rest.summaries],
     depth: levels.length + rest.depth,
   });
-  let stage: Stage = { own, window, load };
+  let stage: WindowStage = { own, window, load };
   while (window.wraps || stage.window.partition.owners > 1) {
     const step = buildLevel(context, stage, rule, mostFactored(window.whole.unknowns));
     if ('solve' in step) {
@@ -73,7 +74,7 @@ export function buildSlabLevels(
 /** From a level that one rank has whole, that rank goes on as one process does. */
 function onOneRank(
   context: SetupContext,
-  { own, window: { mpi, partition }, load }: Stage,
+  { own, window: { mpi, partition }, load }: WindowStage,
   rule: LevelRule,
   finestUnknowns: number,
 ): SlabLevels {
@@ -93,7 +94,7 @@ function onOneRank(
 }
 
 /** The window's stencil, and the axes that all ranks coarsen. */
-function measure(scratch: Context, { precision }: SetupContext, { window, load }: Stage) {
+function measure(scratch: Context, { precision }: SetupContext, { window, load }: WindowStage) {
   const strongAxes = (totals: readonly number[]): Axes =>
     strongAxesOf(window.whole, window.mpi.sumEach(Float64Array.from(totals)));
   if (!load) return { level: undefined, axes: strongAxes([0, 0, 0]) };
@@ -103,24 +104,24 @@ function measure(scratch: Context, { precision }: SetupContext, { window, load }
   return { level, axes: level.strongAxes };
 }
 
-function summarize({ own, window }: Stage, level: LevelStencil | undefined): LevelSummary {
+function summarize({ own, window }: WindowStage, level: LevelStencil | undefined): LevelSummary {
   const { mpi, whole } = window;
   const nonzeros = mpi.max(level?.summarize(0, whole).nonzeros ?? 0);
   return { rows: whole.unknowns, nonzeros, bytes: mpi.sum(own.arena.bytes) };
 }
 
 /** Whether windows cannot go round the period: colours would clash, or the coarse axis would vanish. */
-function hasSeam({ wraps, partition: { total } }: StoredWindow): boolean {
+function wrapsUnevenly({ wraps, partition: { total } }: StoredWindow): boolean {
   return wraps && (total % 2 === 1 || total === 2);
 }
 
 /** A grid level and the next stage, or the tail if the level cannot be coarsened as a grid. */
 function buildLevel(
   context: SetupContext,
-  stage: Stage,
+  stage: WindowStage,
   rule: LevelRule,
   factored: number,
-): { level: Level; next: Stage } | Tail {
+): { level: Level; next: WindowStage } | Tail {
   const { own, window } = stage;
   const { mpi, whole } = window;
   const { team, precision } = context;
@@ -140,7 +141,7 @@ function buildLevel(
     };
     if (whole.unknowns <= factored) return handOver();
     // One process goes on as a grid here, and one sweep each way would fall behind it.
-    if (hasSeam(window)) return handOver([2, 2]);
+    if (wrapsUnevenly(window)) return handOver([2, 2]);
     const coarsening = level && coarsen(level, rule, own, scratch, accepts);
     if (level ? !coarsening : !accepts(() => 0)) return handOver();
     const passage = new Passage(window, new CoarseGrid(team, whole, axes).layout);
@@ -157,7 +158,7 @@ function nextStage(
   context: SetupContext,
   passage: Passage,
   coarse: StoredStencil | undefined,
-): Stage {
+): WindowStage {
   const { precision } = context;
   const { next: window } = passage;
   const { layout } = window;
@@ -167,6 +168,6 @@ function nextStage(
     : new StoredStencil(own, layout, precision, neighboursAlong(layout.axes), true, 'zeros');
   passage.sendStencil(coarse, stencil);
   const load =
-    stencil && ((part?: Part) => new LevelStencil(own, layout, precision, () => stencil, part));
+    stencil && ((part?: GridPart) => new LevelStencil(own, layout, precision, () => stencil, part));
   return { own, window, load };
 }

@@ -10,7 +10,7 @@ import type { Smoother } from '../../../iterations/smoother.js';
 import type { Vector } from '../../../runtime/arena.js';
 import type { Communicator } from '../../communicator.js';
 import { haloDepth, TRANSFER_REACH } from '../overlap.js';
-import type { Fields, Slab } from '../slab.js';
+import type { Slab, SlabFields } from '../slab.js';
 import { buildSlabLevels } from './levels.js';
 import { StoredSlabSystem } from './system.js';
 
@@ -28,7 +28,7 @@ export function setUpBlackBox(
   mpi: Communicator,
   context: SetupContext,
   slab: Slab,
-  fields: Fields,
+  fields: SlabFields,
   options: BlackBoxMultigridOptions,
 ): Corrector {
   const chosen = chooseRule('blackBoxMultigrid', 'operator', options, context);

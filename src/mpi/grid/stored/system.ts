@@ -9,7 +9,7 @@ import type { Communicator } from '../../communicator.js';
 import { lengthOf } from '../../partition.js';
 import { DistributedSpace } from '../../space.js';
 import { DistributedSystem } from '../../system.js';
-import type { Fields, Slab } from '../slab.js';
+import type { Slab, SlabFields } from '../slab.js';
 import { joinFloating } from './floating.js';
 import { StoredWindow } from './window.js';
 
@@ -38,7 +38,7 @@ export class StoredSlabSystem extends DistributedSystem {
   /** Holds a residual until its norm is taken, which must not see the rounding to f32. */
   private unrounded: Vector | undefined;
 
-  constructor(mpi: Communicator, context: Context, slab: Slab, fields: Fields, halo: number) {
+  constructor(mpi: Communicator, context: Context, slab: Slab, fields: SlabFields, halo: number) {
     super(mpi);
     const { geometry, axis, layers } = slab;
     const { layout } = new DiffusionSource({ ...fields, ...geometry });

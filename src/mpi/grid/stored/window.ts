@@ -1,5 +1,5 @@
 import { triple } from '../../../operators/grid/problem.js';
-import { Layout } from '../../../operators/grid/stored/layout.js';
+import { GridLayout } from '../../../operators/grid/stored/layout.js';
 import { includes } from '../../../operators/grid/stored/offsets.js';
 import type { GridArray } from '../../../operators/grid/stored/planes.js';
 import { HeapArray, type Vector } from '../../../runtime/arena.js';
@@ -14,15 +14,15 @@ export function vectorOf({ precision, pointer, layout }: GridArray): Vector {
 
 /** Some layers of a level, stored by colour as a grid of their own. */
 export class Frame {
-  readonly layout: Layout;
+  readonly layout: GridLayout;
 
   constructor(
-    readonly whole: Layout,
+    readonly whole: GridLayout,
     readonly axis: number,
     readonly layers: Range,
   ) {
     const shape = triple((each) => (each === axis ? lengthOf(layers) : whole.shape[each]));
-    this.layout = new Layout(shape, whole.periodicAxes & ~(1 << axis), whole.axes);
+    this.layout = new GridLayout(shape, whole.periodicAxes & ~(1 << axis), whole.axes);
   }
 
   /** The slots in a vector. */
@@ -68,7 +68,7 @@ export class StoredWindow extends Frame {
 
   constructor(
     readonly mpi: Communicator,
-    whole: Layout,
+    whole: GridLayout,
     axis: number,
     readonly partition: Partition,
     readonly halo: number,

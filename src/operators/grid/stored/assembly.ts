@@ -3,7 +3,7 @@ import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
 import type { Triple } from '../problem.js';
 import { type Box, naturalBox, scatter } from './boxes.js';
-import type { Layout } from './layout.js';
+import type { GridLayout } from './layout.js';
 import type { GridArray } from './planes.js';
 import type { StoredStencil } from './stored-stencil.js';
 
@@ -26,7 +26,7 @@ export interface Assembly {
 
 /** An operator that can be stored as a compact stencil. */
 export interface StencilSource {
-  readonly layout: Layout;
+  readonly layout: GridLayout;
   /** About how many arrays of one value an unknown its stencil takes. */
   readonly arrays: number;
   assemble(context: Context): Assembly;

@@ -6,7 +6,7 @@ import { kernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 import type { Team } from '../../../runtime/team.js';
 import { type Triple, triple } from '../problem.js';
-import type { Layout } from './layout.js';
+import type { GridLayout } from './layout.js';
 import { GridArray, valuesFrom } from './planes.js';
 
 /** Where the values along one axis of a box go: `count` of them, from `position` on. */
@@ -97,7 +97,11 @@ function forEachPart(
 }
 
 /** An array that is 1 at the unknowns and 0 in the padding. */
-export function markUnknowns(context: Context, layout: Layout, precision: Precision): GridArray {
+export function markUnknowns(
+  context: Context,
+  layout: GridLayout,
+  precision: Precision,
+): GridArray {
   const marks = GridArray.create(context, layout, precision, 'zeros');
   const row = context.arena.uninitialized(precision, layout.shape[0]);
   row.view().fill(1);

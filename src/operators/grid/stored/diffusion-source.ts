@@ -16,7 +16,7 @@ import { conditionOf, orient } from '../uniform/stencil.js';
 import { type Assembly, BoxValues, type StencilSource } from './assembly.js';
 import { markUnknowns, naturalBox, scatter } from './boxes.js';
 import { addAtSide, copyFace, unwrap, wrap } from './faces.js';
-import { Layout } from './layout.js';
+import { GridLayout } from './layout.js';
 import {
   AXES,
   type Axes,
@@ -53,7 +53,7 @@ export interface WholeGrid {
 }
 
 export class DiffusionSource implements StencilSource {
-  readonly layout: Layout;
+  readonly layout: GridLayout;
   private readonly elements: boolean;
   /** The axes along which something flows: to other unknowns, or to a side. */
   private readonly flowAxes: Axes;
@@ -68,7 +68,7 @@ export class DiffusionSource implements StencilSource {
     const long = axesWhere((axis) => shape[axis] > 1);
     this.elements = problem.scheme === 'element';
     this.flowAxes = axesWhere((axis) => axis < dimensions) & (long | ~periodic);
-    this.layout = new Layout(shape, periodic, this.elements ? this.flowAxes : long);
+    this.layout = new GridLayout(shape, periodic, this.elements ? this.flowAxes : long);
     this.offsets = neighboursAlong(this.layout.axes).filter(
       (offset) => this.weightOf(offset) !== 0,
     );

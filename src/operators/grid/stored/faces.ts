@@ -2,7 +2,7 @@
 import type { Precision, Vector } from '../../../runtime/arena.js';
 import type { Records } from '../../../runtime/generated/kernels.js';
 import { kernels } from '../../../runtime/kernels.js';
-import type { Layout } from './layout.js';
+import type { GridLayout } from './layout.js';
 import { AXES, type Axes, includes } from './offsets.js';
 import { type GridArray, type Plane, valuesFrom } from './planes.js';
 
@@ -10,12 +10,12 @@ import { type GridArray, type Plane, valuesFrom } from './planes.js';
 export type ColorPlanes = readonly (Plane | undefined)[];
 
 /** All cells at one position of an axis. */
-export interface Face {
+export interface LayoutFace {
   readonly planes: ColorPlanes;
   readonly position: number;
 }
 
-function extentOf({ cells, strides }: Layout, axis: number): Records['FaceExtent'] {
+function extentOf({ cells, strides }: GridLayout, axis: number): Records['FaceExtent'] {
   const [outer, inner] = [axis === 2 ? 1 : 2, axis === 0 ? 1 : 0];
   return {
     count: cells[outer],
@@ -26,18 +26,18 @@ function extentOf({ cells, strides }: Layout, axis: number): Records['FaceExtent
 }
 
 /** The values from a face's first cell among the colours that agree with `color` on the other axes. */
-function valuesOf(layout: Layout, axis: number, { planes, position }: Face, color: Axes) {
+function valuesOf(layout: GridLayout, axis: number, { planes, position }: LayoutFace, color: Axes) {
   const plane = planes[color | ((position & 1) << axis)];
   return plane && valuesFrom(plane, (position >> 1) * layout.strides[axis]);
 }
 
 /** Copies one face to another, or fills it with a number. */
 export function copyFace(
-  layout: Layout,
+  layout: GridLayout,
   precision: Precision,
   axis: number,
-  source: Face | number,
-  target: Face,
+  source: LayoutFace | number,
+  target: LayoutFace,
 ): void {
   const face = extentOf(layout, axis);
   const copy = kernels('stencil', precision).copyFace;
@@ -74,14 +74,14 @@ export function addAtSide(
 }
 
 /** The ghosts of a periodic axis. On one of even length, the coarse stencil reaches two beyond the end. */
-function ghostPositions({ origin, shape }: Layout, axis: number): number[] {
+function ghostPositions({ origin, shape }: GridLayout, axis: number): number[] {
   const after = origin[axis] + shape[axis];
   return origin[axis] === 1 ? [0, after] : [1, after, after + 1];
 }
 
 /** Fills the ghosts of one periodic axis. */
 export function wrapAxis(
-  layout: Layout,
+  layout: GridLayout,
   precision: Precision,
   axis: number,
   planes: ColorPlanes,

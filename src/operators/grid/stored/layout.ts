@@ -18,7 +18,7 @@ export function wholeGroups(cells: number): number {
   return Math.ceil(cells / GROUP) * GROUP;
 }
 
-export class Layout {
+export class GridLayout {
   /** The axes along which unknowns have neighbours. */
   readonly axes: Axes;
   readonly periodicAxes: Axes;
@@ -66,7 +66,7 @@ export class Layout {
     return this.startOf(this.colors.length);
   }
 
-  equals(other: Layout): boolean {
+  equals(other: GridLayout): boolean {
     const sameShape = this.shape.every((count, axis) => count === other.shape[axis]);
     return sameShape && this.axes === other.axes && this.periodicAxes === other.periodicAxes;
   }

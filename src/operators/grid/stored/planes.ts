@@ -2,7 +2,7 @@ import { HeapArray, type Precision, type Vector } from '../../../runtime/arena.j
 import type { Context } from '../../../runtime/context.js';
 import { heap } from '../../../runtime/heap.js';
 import { kernels } from '../../../runtime/kernels.js';
-import { colorAt, type Layout } from './layout.js';
+import { colorAt, type GridLayout } from './layout.js';
 import type { Axes, Offset } from './offsets.js';
 
 /** One value for each cell of a layout. */
@@ -28,7 +28,7 @@ export function valuesFrom({ pointer, cellBytes }: Plane, cell: number): Vector 
 }
 
 /** Whether new planes are cleared, or left for a program that writes every cell. */
-export type Contents = 'zeros' | 'unwritten';
+export type InitialContents = 'zeros' | 'unwritten';
 
 const CLEAR_GRAIN = 32768;
 
@@ -38,10 +38,10 @@ function bytesOf(type: Precision): number {
 
 function allocate<T extends Precision>(
   { arena, team }: Context,
-  layout: Layout,
+  layout: GridLayout,
   type: T,
   count: number,
-  contents: Contents,
+  contents: InitialContents,
 ): HeapArray<T> {
   const length = layout.startOf(count);
   if (length <= CLEAR_GRAIN) return arena.zeros(type, length);
@@ -59,10 +59,10 @@ function allocate<T extends Precision>(
 
 export function createPlanes(
   context: Context,
-  layout: Layout,
+  layout: GridLayout,
   type: Precision,
   count: number,
-  contents: Contents = 'unwritten',
+  contents: InitialContents = 'unwritten',
 ): Plane[] {
   const array = allocate(context, layout, type, count, contents);
   return Array.from({ length: count }, (_, index) => ({
@@ -80,7 +80,7 @@ export class GridArray {
 
   /** Has no values until it is bound to a vector. */
   constructor(
-    readonly layout: Layout,
+    readonly layout: GridLayout,
     readonly precision: Precision,
   ) {
     for (const color of layout.colors) {
@@ -90,9 +90,9 @@ export class GridArray {
 
   static create(
     context: Context,
-    layout: Layout,
+    layout: GridLayout,
     precision: Precision,
-    contents: Contents = 'unwritten',
+    contents: InitialContents = 'unwritten',
   ): GridArray {
     const array = allocate(context, layout, precision, layout.colors.length, contents);
     return new GridArray(layout, precision).bind(array);

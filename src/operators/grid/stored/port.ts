@@ -3,7 +3,7 @@ import type { Context } from '../../../runtime/context.js';
 import { Team } from '../../../runtime/team.js';
 import { product, type Triple, triple } from '../problem.js';
 import { type Box, gather, naturalBox, scatter } from './boxes.js';
-import type { Layout } from './layout.js';
+import type { GridLayout } from './layout.js';
 import type { GridArray } from './planes.js';
 
 const BUFFER_LENGTH = 32768;
@@ -16,7 +16,7 @@ export class Port {
 
   constructor(
     { arena }: Context,
-    private readonly layout: Layout,
+    private readonly layout: GridLayout,
   ) {
     this.buffer = arena.uninitialized('f64', Math.min(BUFFER_LENGTH, layout.unknowns));
   }

@@ -8,7 +8,7 @@ import { Operation } from '../../../runtime/generated/constants.js';
 import { kernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 import { wrap } from './faces.js';
-import { type Layout, wholeGroups } from './layout.js';
+import { type GridLayout, wholeGroups } from './layout.js';
 import type { GridArray, Operand, Plane } from './planes.js';
 
 /** The step says how many operands it writes. */
@@ -80,7 +80,7 @@ class FusedSteps {
 
   constructor(
     private readonly context: Context,
-    private readonly layout: Layout,
+    private readonly layout: GridLayout,
     private readonly precision: Precision,
   ) {}
 
@@ -196,7 +196,7 @@ export class Program {
 
   constructor(
     private readonly context: Context,
-    private readonly layout: Layout,
+    private readonly layout: GridLayout,
     private readonly precision: Precision,
   ) {}
 

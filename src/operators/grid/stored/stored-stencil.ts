@@ -1,9 +1,9 @@
 import type { Precision } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { Operation } from '../../../runtime/generated/constants.js';
-import { colorAt, type Layout } from './layout.js';
+import { colorAt, type GridLayout } from './layout.js';
 import type { Axes, Offset } from './offsets.js';
-import { type Contents, GridArray, type Operand } from './planes.js';
+import { GridArray, type InitialContents, type Operand } from './planes.js';
 import type { Program } from './program.js';
 
 /**
@@ -20,11 +20,11 @@ export class StoredStencil {
   /** `offsets` come in opposite pairs and leave out 0. `contents` is that of the couplings. */
   constructor(
     context: Context,
-    readonly layout: Layout,
+    readonly layout: GridLayout,
     readonly precision: Precision,
     readonly offsets: readonly Offset[],
     readonly symmetric: boolean,
-    contents: Contents,
+    contents: InitialContents,
   ) {
     // Half of the couplings across a periodic side would be in ghosts, which must stay zero.
     this.halved = symmetric && layout.periodicAxes === 0;

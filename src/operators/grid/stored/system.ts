@@ -7,7 +7,7 @@ import type { FloatingComponents, System } from '../../system.js';
 import type { Assembly, StencilSource } from './assembly.js';
 import { unwrap, wrap } from './faces.js';
 import { findFloating } from './floating.js';
-import type { Layout } from './layout.js';
+import type { GridLayout } from './layout.js';
 import { GridArray } from './planes.js';
 import { Port } from './port.js';
 import { Program } from './program.js';
@@ -23,7 +23,7 @@ interface Application {
 
 /** A stored stencil as the exact operator of a solve. */
 export class StoredSystem implements System {
-  readonly layout: Layout;
+  readonly layout: GridLayout;
   readonly space: LocalSpace;
   assembly!: Assembly;
   floating: FloatingComponents | undefined;

@@ -7,7 +7,7 @@ import type { StencilProblem } from '../stencil-problem.js';
 import { type Assembly, BoxValues, type StencilSource } from './assembly.js';
 import { markUnknowns } from './boxes.js';
 import { copyFace, unwrap, wrap } from './faces.js';
-import { Layout } from './layout.js';
+import { GridLayout } from './layout.js';
 import { AXES, includes, type Offset, stepAlong } from './offsets.js';
 import { createPlanes, GridArray, whole } from './planes.js';
 import { Program } from './program.js';
@@ -17,12 +17,12 @@ import { StoredStencil } from './stored-stencil.js';
 const SYMMETRY_TOLERANCE = 8 * Number.EPSILON;
 
 export class WeightsSource implements StencilSource {
-  readonly layout: Layout;
+  readonly layout: GridLayout;
   readonly arrays: number;
   private readonly offsets: readonly Offset[];
 
   constructor(private readonly problem: StencilProblem) {
-    this.layout = new Layout(problem.shape, problem.periodicAxes);
+    this.layout = new GridLayout(problem.shape, problem.periodicAxes);
     this.arrays = problem.weights.size;
     this.offsets = [...problem.weights.keys()].filter((offset) => offset !== 0);
   }

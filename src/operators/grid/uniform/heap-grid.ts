@@ -12,22 +12,22 @@ function ghostsOf({ count, sides }: UniformAxis): [number, number] {
   return [sides[0] === 'neumann' ? 0 : OUTSIDE, sides[1] === 'neumann' ? count - 1 : OUTSIDE];
 }
 
-/** Slots in half a row, in a row, in a slice, in a vector, and in the zeros beyond a side. */
+/** Slots in half a row, in a row, in a layer, in a vector, and in the zeros beyond a side. */
 export function slotsOf({ axes }: UniformStencil) {
   const [nx, ny, nz] = axes.map((axis) => axis.count);
   const padded = Math.ceil(nx / (2 * VECTOR)) * VECTOR;
   const row = 2 * padded + VECTOR;
-  const slice = row * ny;
-  return { half: padded + VECTOR, row, slice, length: slice * nz, zeros: ny * nz > 1 ? slice : 0 };
+  const layer = row * ny;
+  return { half: padded + VECTOR, row, layer, length: layer * nz, zeros: ny * nz > 1 ? layer : 0 };
 }
 
 /** A stencil and its layout, as the kernels read them. See kernels/operators/grid/uniform-layout/grid.ts. */
 export class HeapGrid {
-  /** Slots in a row, in a slice and in a vector. */
+  /** Slots in a row, in a layer and in a vector. */
   readonly row: number;
-  readonly slice: number;
+  readonly layer: number;
   readonly length: number;
-  readonly slices: number;
+  readonly layers: number;
   readonly record: HeapRecord<'Grid'>;
   readonly axes: HeapRecord<'Axis'>[];
 
@@ -38,8 +38,8 @@ export class HeapGrid {
     const slots = slotsOf(stencil);
 
     this.row = slots.row;
-    this.slice = slots.slice;
-    this.slices = stencil.axes[2].count;
+    this.layer = slots.layer;
+    this.layers = stencil.axes[2].count;
     this.length = slots.length;
     this.axes = stencil.axes.map((axis) => new HeapRecord(arena, 'Axis', describeAxis(axis)));
     const [x, y, z] = this.axes;

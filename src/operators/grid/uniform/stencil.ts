@@ -10,7 +10,7 @@ export interface UniformAxis {
   readonly window?: { readonly whole: UniformAxis; readonly first: number };
 }
 
-/** A constant stencil on a box. Rows run along its first axis, and slices follow along its last. */
+/** A constant stencil on a box. Rows run along its first axis, and layers follow along its last. */
 export interface UniformStencil {
   readonly axes: Triple<UniformAxis>;
   readonly reaction: number;
@@ -26,7 +26,7 @@ export interface OrientedStencil extends UniformStencil {
 /** Shorter rows spend more time between their SIMD loops than in them. */
 const SHORTEST_GOOD_ROW = 48;
 
-/** Rows get a long axis. Slices get the longer of the others, since threads share them out. */
+/** Rows get a long axis. Layers get the longer of the others, since threads share them out. */
 function orderAxes(shape: Triple<number>): number[] {
   const row = shape[0] >= SHORTEST_GOOD_ROW ? 0 : shape.indexOf(Math.max(...shape));
   const others = [0, 1, 2].filter((axis) => axis !== row);

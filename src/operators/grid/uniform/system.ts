@@ -9,7 +9,7 @@ import { HeapGrid } from './heap-grid.js';
 import { BLOCK_SLOTS, UniformSpace } from './space.js';
 import { diagonalErrorOf, isFloating, type OrientedStencil } from './stencil.js';
 
-/** `advance` comes back to two slices of each block, so blocks are thick if enough remain. */
+/** `advance` comes back to two layers of each block, so blocks are thick if enough remain. */
 const THICK_BLOCK = 32;
 const ENOUGH_BLOCKS = 8;
 /** Copies pass through a buffer that stays in the cache. */
@@ -29,9 +29,9 @@ export class UniformSystem implements System {
   ) {
     this.grid = new HeapGrid(context.arena, stencil);
     this.space = new UniformSpace(context, this.grid);
-    const { slice, slices } = this.grid;
+    const { layer, layers } = this.grid;
     this.grain = Math.ceil(
-      Math.max(BLOCK_SLOTS / slice, Math.min(THICK_BLOCK, slices / ENOUGH_BLOCKS)),
+      Math.max(BLOCK_SLOTS / layer, Math.min(THICK_BLOCK, layers / ENOUGH_BLOCKS)),
     );
     if (isFloating(stencil)) this.floating = { count: 1, labels: this.labelUnknowns() };
   }
@@ -95,14 +95,14 @@ export class UniformSystem implements System {
     return this.run(advance, streams, { ...args, move, e, v }) + this.run(finishAdvance, [], args);
   }
 
-  /** The arguments that make a kernel's range count all slices of the grid. */
+  /** The arguments that make a kernel's range count all layers of the grid. */
   private get whole() {
     return { first: 0, grid: this.grid.record };
   }
 
   private run<Args>(kernel: RangeKernel<Args>, streams: Vector[], args: NoInfer<Args>): number {
     profile.streams(streams);
-    return this.context.team.run(kernel, this.grid.slices, this.grain, args);
+    return this.context.team.run(kernel, this.grid.layers, this.grain, args);
   }
 
   /** Visits the caller's array, a range of its rows at a time. */
