@@ -16,3 +16,9 @@ export function randomVector(length: number, seed = 0, skipped = 0): Float64Arra
   for (let i = 0; i < length; i++) values[i] = 2 * random() - 1;
   return values;
 }
+
+/** Up to `most` of the numbers below `count`, at multiples of the golden ratio, which no mesh has. */
+export function sampleItems(count: number, most: number): number[] {
+  const length = Math.min(count, most);
+  return Array.from({ length }, (_, k) => Math.floor(count * ((k * 0.6180339887498949) % 1)));
+}

@@ -48,6 +48,8 @@ export interface Stepper {
   step(blind?: boolean): number;
   /** Brings x up to date, where `step` does not. `begin` comes before the next step. */
   settle?(): void;
+  /** How far its last few steps moved x, if one step's is not in `linearState[0]` or the workspace's e. */
+  lastMove?(): { norm: number; steps: number };
   /** Turns to a safer form after divergence, or returns false if it has none. */
   retreat?(): boolean;
   /** Estimates of the iteration matrix's extreme eigenvalues, from the steps so far. */

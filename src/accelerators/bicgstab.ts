@@ -25,6 +25,7 @@ class BicgstabStepper implements Stepper {
   private readonly z: Vector;
   private norm = 0;
   private shadowNorm = 0;
+  private omega = 0;
   /** α / (ρ ω) of the last step, or 0 at a start. */
   private weight = 0;
 
@@ -70,8 +71,14 @@ class BicgstabStepper implements Stepper {
     if (omega === 0 || !Number.isFinite(omega)) return this.norm;
     this.norm = Math.sqrt(space.descend(omega, z, t, x, r));
     space.add(-omega, v, p);
+    this.omega = omega;
     this.weight = alpha / (rho * omega);
     return this.norm;
+  }
+
+  /** The second half of the step stands for all of it. */
+  lastMove(): { norm: number; steps: number } {
+    return { norm: Math.abs(this.omega) * this.workspace.norm(this.z), steps: 1 };
   }
 
   report(): AcceleratorReport {

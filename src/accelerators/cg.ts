@@ -22,6 +22,7 @@ export class CgStepper implements Stepper {
   readonly residual = 'updated';
   private readonly p: Vector;
   private rho = 0;
+  private alpha = 0;
   private curvature = 0;
   private largestNorm = 0;
   private alphas: number[] = [];
@@ -59,12 +60,17 @@ export class CgStepper implements Stepper {
       throw new Breakdown('CG found no direction to descend in');
     const norm = Math.sqrt(space.descend(alpha, p, e, x, r));
     this.rho = rho;
+    this.alpha = alpha;
     this.curvature = curvature;
     if (this.recording) {
       this.alphas.push(alpha);
       this.betas.push(beta);
     }
     return this.replaceIfDrifted(norm);
+  }
+
+  lastMove(): { norm: number; steps: number } {
+    return { norm: Math.abs(this.alpha) * this.workspace.norm(this.p), steps: 1 };
   }
 
   ritzValues(): Complex[] {

@@ -35,6 +35,7 @@ export class GmresStepper implements Stepper {
   private triangle: number[][] = [];
   private rotations: [number, number][] = [];
   private g: number[] = [];
+  private move = { weights: [] as number[], steps: 0 };
 
   constructor(
     private readonly workspace: Workspace,
@@ -67,14 +68,23 @@ export class GmresStepper implements Stepper {
   }
 
   settle(): void {
-    const { triangle } = this;
-    const y = this.g.slice(0, triangle.length);
-    for (let j = y.length - 1; j >= 0; j--) {
-      y[j] /= triangle[j][j];
-      for (let i = 0; i < j; i++) y[i] -= triangle[j][i] * y[j];
-    }
-    this.workspace.space.addAll(y, this.directions.slice(0, y.length), this.workspace.x);
+    const { length } = this.triangle;
+    if (length === 0) return;
+    const y = this.minimiser(length);
+    this.workspace.space.addAll(y, this.directions.slice(0, length), this.workspace.x);
+    const steps = Math.ceil(length / 4);
+    const before = this.minimiser(length - steps);
+    this.move = { weights: y.map((weight, j) => weight - (before[j] ?? 0)), steps };
     this.triangle = [];
+  }
+
+  /** Over the last quarter of the basis, since one step may have stagnated. */
+  lastMove(): { norm: number; steps: number } {
+    const { space, e } = this.workspace;
+    const { weights, steps } = this.move;
+    space.clear(e);
+    space.addAll(weights, this.directions.slice(0, weights.length), e);
+    return { norm: this.workspace.norm(e), steps };
   }
 
   ritzValues(): Complex[] {
@@ -89,6 +99,17 @@ export class GmresStepper implements Stepper {
   dispose(): void {
     this.arnoldi.dispose();
     this.workspace.space.free(...this.directions.splice(0));
+  }
+
+  /** The weights of the first `count` directions that leave the least residual. */
+  private minimiser(count: number): number[] {
+    const { triangle } = this;
+    const y = this.g.slice(0, count);
+    for (let j = count - 1; j >= 0; j--) {
+      y[j] /= triangle[j][j];
+      for (let i = 0; i < j; i++) y[i] -= triangle[j][i] * y[j];
+    }
+    return y;
   }
 
   private startBasis(): void {

@@ -42,6 +42,10 @@ export class HandoverStepper implements Stepper {
     return this.gmres?.settle.bind(this.gmres);
   }
 
+  get lastMove(): Stepper['lastMove'] {
+    return this.gmres?.lastMove.bind(this.gmres);
+  }
+
   begin(norm: number, fresh: boolean): void {
     if (fresh) {
       this.handOver();

@@ -59,7 +59,11 @@ export function addSolveCommand(program: Command): void {
     )
     .argument('[RHS]', 'a right-hand side in each column (default: all ones)')
     .option('-o, --output <X>', `write x as .${VECTOR_FORMATS.join(', .')}, with .gz to compress`)
-    .option('--tolerance <T>', 'the relative residual to reach (default: 1e-8)', positive)
+    .option(
+      '--tolerance <T>',
+      'the relative residual to reach (default: 1e-8, adjusted to the error of x)',
+      positive,
+    )
     .option('--max-iterations <K>', 'give up after this many (default: 100000)', whole(0))
     .option('--x0 <FILE>', 'the starting guess (default: zero)')
     .option('--mpi', 'share the problem among the ranks that mpirun or srun started')
@@ -152,7 +156,7 @@ async function solveColumns(
   for (const { b, x0 } of columns) {
     const prefix = columns.length > 1 ? `column ${results.length + 1} of ${columns.length}  ` : '';
     const onIteration = solveProgress(tolerance, prefix);
-    const options = { tolerance, maxIterations, x0, onIteration };
+    const options = { tolerance: flags.tolerance, maxIterations, x0, onIteration };
     const result = await solver.solveAsync(b, { ...options, onFailure: 'return' });
     const message = result.message && inFlags(result.message);
     results.push({ ...result, method: methodInFlags(result.method), message });

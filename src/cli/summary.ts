@@ -93,6 +93,10 @@ export function solveSummary(problem: string, outcomes: readonly Outcome[]): str
     ['status', many ? `${converged} of ${outcomes.length} columns converged` : worst.status],
     ['iterations', many ? `${range} per column` : range],
     ['residual', `${worst.residual.toExponential(2)}${many ? ' at worst' : ''}`],
+    [
+      'error',
+      `about ${Math.max(...outcomes.map(({ errorEstimate }) => errorEstimate)).toExponential(0)} of x${many ? ' at worst' : ''}`,
+    ],
     ['time', `${duration(setup + solve)} (setup ${duration(setup)}, solve ${duration(solve)})`],
   ];
   return table(rows);

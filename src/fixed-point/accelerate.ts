@@ -15,6 +15,7 @@ import {
   type StoppingOptions,
 } from '../solver/options.js';
 import { Driver, type RunOutcome } from '../solver/run/driver.js';
+import { ErrorEstimator } from '../solver/run/error-estimate.js';
 import { explainFailure, momentumNotes, statusOf } from '../solver/run/messages.js';
 import { ResidualNorms } from '../solver/run/residual-norms.js';
 import { ConvergenceError, type Result } from '../solver/run/result.js';
@@ -50,7 +51,7 @@ function iterate(
   norm: number,
   stopping: Stopping,
   history: number[],
-): RunOutcome {
+): Omit<RunOutcome, 'monitor'> & Partial<RunOutcome> {
   if (norm === 0)
     return { ending: { kind: 'converged' }, residual: { norm, relative: 0, worst: 0 } };
   const norms = new ResidualNorms(workspace, norm);
@@ -98,7 +99,12 @@ export function accelerate(
     const driver = new Driver(workspace, accelerator.attach(workspace));
     const norm = system.begin(start, workspace.x, workspace.r);
     const history = [norm === 0 ? 0 : 1];
-    const { ending, residual } = iterate(workspace, driver, norm, stopping, history);
+    const { ending, residual, monitor } = iterate(workspace, driver, norm, stopping, history);
+    const errorEstimate = new ErrorEstimator(workspace, driver.stepper).estimate(
+      residual,
+      monitor,
+      false,
+    );
     const x = new Float64Array(start.length);
     system.read(workspace.x, x);
     const report = driver.stepper.report();
@@ -109,6 +115,7 @@ export function accelerate(
       iterations: history.length - 1,
       calls: system.calls,
       residual: residual.relative,
+      errorEstimate,
       history,
       method: {
         iteration: { name: 'custom' },

@@ -2,7 +2,7 @@ import { factorise, type Plan, predict } from '../factor/factorisation.js';
 import type { Prediction } from '../factor/symbolic.js';
 import type { Operator } from '../operators/operator.js';
 import type { SparseMatrix } from '../operators/sparse/matrix.js';
-import { copyToHeap, withSurvey } from '../operators/sparse/survey.js';
+import { withSnapshot } from '../operators/sparse/snapshot.js';
 import type { Context } from '../runtime/context.js';
 import { checkOptions } from '../validation.js';
 import { FactoredCorrector } from './factor-corrector.js';
@@ -68,14 +68,10 @@ export function predictFactorisation(
   context: Context,
   mostFlops = Infinity,
 ): Prediction {
-  return withSurvey(matrix, context, ({ symmetric }) => {
-    const { csr, arena } = copyToHeap(matrix, context.arena);
-    try {
-      const { plan, prediction } = predict(arena, csr, symmetric, mostFlops);
-      if (prediction.flops <= mostFlops) plans.set(matrix, plan);
-      return prediction;
-    } finally {
-      arena.dispose();
-    }
+  return withSnapshot(matrix, context, (snapshot) => {
+    const { symmetric } = snapshot.survey(context.team);
+    const { plan, prediction } = predict(context.arena, snapshot.csr, symmetric, mostFlops);
+    if (prediction.flops <= mostFlops) plans.set(matrix, plan);
+    return prediction;
   });
 }

@@ -2,6 +2,7 @@ import type { Operator } from '../operators/operator.js';
 import type { System } from '../operators/system.js';
 import type { Precision, Vector } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
+import type { Steps } from '../steps.js';
 import type { Hierarchy } from './multigrid/hierarchy.js';
 
 export interface SetupContext extends Context {
@@ -42,4 +43,7 @@ export abstract class Iteration {
 
   /** @internal Loads the operator and prepares M, or throws an `InputError` that says why not. */
   abstract setUp(operator: Operator, context: SetupContext): Corrector;
+
+  /** @internal `setUp`, for an iteration whose setup can be long. */
+  setUpInSteps?(operator: Operator, context: SetupContext): Steps<Corrector>;
 }

@@ -4,7 +4,7 @@ import type { Ordering } from '../operators/sparse/layout.js';
 import { loadSystem } from '../operators/sparse/load.js';
 import { asSparse } from '../operators/sparse/matrix.js';
 import type { SplitMatrix } from '../operators/sparse/sliced.js';
-import { withSurvey } from '../operators/sparse/survey.js';
+import { withSurvey } from '../operators/sparse/snapshot.js';
 import type { Vector } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
 import { type Corrector, Iteration, type SetupContext } from './iteration.js';

@@ -38,7 +38,12 @@ export function agreeOnRequest(
     return own;
   });
   const { tolerance, maxIterations, onFailure, onIteration, x0 } = request;
-  checkSame(mpi, 'solve', { tolerance, maxIterations, onFailure, x0: x0 && 'given' });
+  checkSame(mpi, 'solve', {
+    tolerance: request.namesTolerance ? tolerance : 'left out',
+    maxIterations,
+    onFailure,
+    x0: x0 && 'given',
+  });
   return {
     ...request,
     onIteration: onIteration && ((progress) => orAbort(mpi, () => onIteration(progress))),

@@ -61,7 +61,7 @@ export class Arena {
   private readonly blocks = new Map<HeapArray, { start: number; size: number }>();
   private readonly children = new Set<Arena>();
 
-  constructor(private readonly parent?: Arena) {
+  constructor(private parent?: Arena) {
     parent?.children.add(this);
   }
 
@@ -100,6 +100,13 @@ export class Arena {
   /** An arena that can be freed early, and is freed with this one at the latest. */
   child(): Arena {
     return new Arena(this);
+  }
+
+  /** Makes another arena's child its own. */
+  adopt(child: Arena): void {
+    child.parent?.children.delete(child);
+    child.parent = this;
+    this.children.add(child);
   }
 
   /** Runs `work` with an arena for its temporaries. */

@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import type { UserIteration } from '../iterations/custom.js';
 import type { Iteration } from '../iterations/iteration.js';
 import { MOST_THREADS } from '../runtime/job.js';
+import { uninitializedDoubles } from '../runtime/platform.js';
 import {
   asFloat64,
   checkChoice,
@@ -43,7 +44,10 @@ export interface Progress {
 
 /** When to stop, and how to report. */
 export interface StoppingOptions {
-  /** The relative residual to reach. The default is 1e-8. */
+  /**
+   * The relative residual to reach. With none, it is 1e-8, or less if the error of x needs that, or
+   * the limit of rounding if that comes first.
+   */
   tolerance?: number;
   /** The default is 100,000. A solve that stalls or diverges stops long before. */
   maxIterations?: number;
@@ -126,6 +130,9 @@ export interface SolveRequest extends Stopping {
   readonly b: Float64Array;
   readonly x0: Float64Array | undefined;
   readonly out: Float64Array | undefined;
+  readonly namesTolerance: boolean;
+  /** b as the caller gave it, if boundary values have since been folded into `b`. */
+  readonly unfolded?: Float64Array;
 }
 
 export function readRequest(
@@ -142,8 +149,33 @@ export function readRequest(
   }
   return {
     ...readStopping(options),
+    namesTolerance: options.tolerance !== undefined,
     b: asFloat64('b', b, size),
     x0: x0 === undefined ? undefined : asFloat64('x0', x0, size),
     out,
   };
+}
+
+function copyOf<Value>(value: Value): Value {
+  if (Array.isArray(value)) return value.map(copyOf) as Value;
+  return ArrayBuffer.isView(value) && 'slice' in value
+    ? ((value as unknown as Float64Array).slice() as Value)
+    : value;
+}
+
+/** Options that no longer depend on the caller's objects and arrays. */
+export function detachOptions(options: SolverOptions): SolverOptions {
+  return {
+    ...options,
+    nearNullSpace: copyOf(options.nearNullSpace),
+    coordinates: copyOf(options.coordinates),
+  };
+}
+
+/** The same for a request. The array that will receive x holds b until then, which saves one. */
+export function detachRequest(request: SolveRequest, given: NumberArray): SolveRequest {
+  const { x0, out } = request;
+  const b = request.b === given ? uninitializedDoubles(given.length) : request.b;
+  if (b !== request.b) b.set(request.b);
+  return { ...request, b, x0: x0?.slice(), out: out ?? b };
 }

@@ -14,7 +14,9 @@ import { GridOperator } from '../operators/grid/grid-operator.js';
 import { isUniform } from '../operators/grid/problem.js';
 import type { Operator } from '../operators/operator.js';
 import { SparseMatrix } from '../operators/sparse/matrix.js';
-import { type Survey, withSurvey } from '../operators/sparse/survey.js';
+import { Snapshot } from '../operators/sparse/snapshot.js';
+import type { Survey } from '../operators/sparse/survey.js';
+import type { Arena } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
 import { chooseCandidates } from './choice/candidates.js';
 import type {
@@ -26,14 +28,8 @@ import type {
 } from './choice/facts.js';
 import { cgOrGmres, gmresFirst, restartedGmres } from './default-accelerators.js';
 import { factorFlopsOf } from './direct-cost.js';
-import { isDistributed, type Presolve } from './distributed.js';
+import { type Distribution, isDistributed, type Presolve } from './distributed.js';
 import type { SolverOptions } from './options.js';
-
-export interface MethodPlan {
-  readonly candidates: readonly Candidate[];
-  readonly presolve?: Presolve;
-  create(candidate: Candidate): { iteration: Iteration; accelerator: Accelerator };
-}
 
 const ITERATIONS: Record<IterationKind, (options: SolverOptions) => Iteration> = {
   named: ({ iteration }) => asIteration(iteration as Iteration),
@@ -74,39 +70,68 @@ function presolveFor({ fixedRows, fixedDiagonal }: Survey): Presolve | undefined
   };
 }
 
-/** Calls `use` with the plan. A setup inside it takes over the heap copy that the survey made. */
-export function withPlan<Value>(
-  operator: Operator,
-  options: SolverOptions,
-  context: Context,
-  use: (plan: MethodPlan) => Value,
-): Value {
-  const distribution = isDistributed(operator) ? operator.distribute(options) : undefined;
-  const kind = distribution?.operator ?? kindOf(operator);
-  // Hints describe the rows of a matrix, and a rank may have none.
-  const settings =
-    kind === 'matrix' && operator.size > 0 ? options : { iteration: options.iteration };
-  const create: MethodPlan['create'] = (candidate) => {
-    const iteration = (): Iteration => ITERATIONS[candidate.iteration](settings);
+/** The operator as it is now, whatever the caller writes to a matrix's `data` later. */
+export function asItIsNow(operator: Operator, arena: Arena): Operator {
+  if (!(operator instanceof SparseMatrix) || Snapshot.of(operator)) return operator;
+  // Another solver may hold the same matrix with other values, so each has its own view of it.
+  const view = SparseMatrix.adopt(operator);
+  new Snapshot(view, arena);
+  return view;
+}
+
+/** The methods for one operator. */
+export class MethodPlan {
+  readonly operator: Operator;
+  readonly snapshot: Snapshot | undefined;
+  readonly facts: Facts;
+  readonly candidates: readonly Candidate[];
+  readonly presolve: Presolve | undefined;
+  private readonly distribution: Distribution | undefined;
+
+  constructor(
+    given: Operator,
+    private readonly options: SolverOptions,
+    context: Context,
+  ) {
+    const operator = asItIsNow(given, context.arena);
+    const { iteration, accelerator } = options;
+    this.operator = operator;
+    this.snapshot = operator instanceof SparseMatrix ? Snapshot.of(operator) : undefined;
+    this.distribution = isDistributed(operator) ? operator.distribute(options) : undefined;
+    try {
+      const survey = this.snapshot?.survey(context.team);
+      this.presolve = survey ? presolveFor(survey) : this.distribution?.presolve;
+      this.facts = {
+        operator: this.distribution?.operator ?? kindOf(operator),
+        entries: operator.work,
+        distributed: this.distribution,
+        namedIteration: iteration === undefined ? undefined : asIteration(iteration).name,
+        namedAccelerator: accelerator !== undefined,
+        hinted: Object.values(hintsIn(options)).some((hint) => hint !== undefined),
+        matrix: survey,
+        factorFlops: factorFlopsOf(operator, context),
+      };
+      this.candidates = chooseCandidates(this.facts);
+    } catch (error) {
+      this.release();
+      throw error;
+    }
+  }
+
+  create(candidate: Candidate): { iteration: Iteration; accelerator: Accelerator } {
+    const { options } = this;
+    // Hints describe the rows of a matrix, and a rank may have none.
+    const takesHints = this.facts.operator === 'matrix' && this.operator.size > 0;
+    const iteration = (): Iteration =>
+      ITERATIONS[candidate.iteration](takesHints ? options : { iteration: options.iteration });
     return {
-      iteration: distribution?.adapt(iteration) ?? iteration(),
+      iteration: this.distribution?.adapt(iteration) ?? iteration(),
       accelerator: ACCELERATORS[candidate.accelerator](options),
     };
-  };
-  const planned = (matrix: Facts['matrix'], presolve: Presolve | undefined): Value => {
-    const candidates = chooseCandidates({
-      operator: kind,
-      entries: operator.work,
-      distributed: distribution,
-      namedIteration:
-        options.iteration === undefined ? undefined : asIteration(options.iteration).name,
-      namedAccelerator: options.accelerator !== undefined,
-      hinted: Object.values(hintsIn(options)).some((hint) => hint !== undefined),
-      matrix,
-      factorFlops: factorFlopsOf(operator, context),
-    });
-    return use({ candidates, presolve, create });
-  };
-  if (!(operator instanceof SparseMatrix)) return planned(undefined, distribution?.presolve);
-  return withSurvey(operator, context, (survey) => planned(survey, presolveFor(survey)));
+  }
+
+  /** Frees the copy of a matrix that no setup has taken. */
+  release(): void {
+    this.snapshot?.release();
+  }
 }

@@ -3,14 +3,33 @@ import type { Operator } from '../operators/operator.js';
 import type { Precision } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
 import { profile } from '../runtime/profile.js';
-import type { Abandoned } from './choice/facts.js';
-import { deservesDouble, isSameMethod, nextCandidate, prefersAnother } from './choice/switching.js';
+import { complete, type Steps } from '../steps.js';
+import { isAffordableToFactor } from './choice/costs.js';
+import type { Abandoned, Candidate } from './choice/facts.js';
+import {
+  deservesDouble,
+  isSameMethod,
+  nextCandidate,
+  prefersAnother,
+  retriesFirstChoice,
+} from './choice/switching.js';
 import type { SolverOptions } from './options.js';
-import { type MethodPlan, withPlan } from './plan.js';
+import { MethodPlan } from './plan.js';
 import { PreparedMethod } from './prepared-method.js';
 import type { Ending } from './run/driver.js';
 import { describeEnding, momentumNotes } from './run/messages.js';
 import type { Method } from './run/result.js';
+
+/** Where a solver stands among its methods. */
+interface Position {
+  readonly plan: MethodPlan;
+  readonly index: number;
+  /** The methods from this index on could not be set up. */
+  readonly end: number;
+  readonly precision: Precision;
+  /** What was given up on the way. */
+  readonly notes: readonly string[];
+}
 
 /**
  * The methods that may solve one operator, with one of them set up. It stays with the method that
@@ -19,27 +38,42 @@ import type { Method } from './run/result.js';
 export class Polyalgorithm {
   /** The time spent in all setups since the operator last changed. */
   setupSeconds = 0;
-  /** What was given up on the way to this method. */
-  notes: string[] = [];
-  plan!: MethodPlan;
   /** Put off until the next solve or update, so that the method that failed can still be read. */
   beforeNext: (() => void) | undefined;
-  private index = 0;
-  private precision: Precision = 'f32';
+  private position!: Position;
   private current: PreparedMethod | undefined;
+  /** The updates in a row that found the solver away from its first choice. */
+  private hardUpdates = 0;
 
-  constructor(
-    public operator: Operator,
+  private constructor(
     readonly options: SolverOptions,
     readonly context: Context,
-  ) {
-    this.timed(() => withPlan(operator, options, context, (plan) => this.restart(plan)));
+  ) {}
+
+  static *create(
+    operator: Operator,
+    options: SolverOptions,
+    context: Context,
+  ): Steps<Polyalgorithm> {
+    const methods = new Polyalgorithm(options, context);
+    yield* methods.timed(methods.adopt(operator));
+    return methods;
   }
 
-  /** It is missing only after another setup has failed, or a change of method was taken back. */
+  get plan(): MethodPlan {
+    return this.position.plan;
+  }
+
+  get operator(): Operator {
+    return this.plan.operator;
+  }
+
+  get notes(): readonly string[] {
+    return this.position.notes;
+  }
+
   get prepared(): PreparedMethod {
-    this.current ??= this.timed(() => this.build());
-    return this.current;
+    return this.current ?? complete(this.timed(this.build()));
   }
 
   get method(): Method {
@@ -51,9 +85,16 @@ export class Polyalgorithm {
       accelerator,
       precision: corrector.precision === 'f32' ? 'mixed' : 'double',
       threads,
-      reason: this.plan.candidates[this.index].reason,
+      reason: this.candidate.reason,
       notes: [...(shortfall ? [shortfall] : []), ...this.notes, ...momentumNotes(accelerator)],
     };
+  }
+
+  /** Starts a solve. Returns a function that comes back to this method. */
+  *begin(): Steps<() => void> {
+    const goBack = this.mark();
+    if (!this.current) yield* this.timed(this.build());
+    return goBack;
   }
 
   /** Whether a later method would be done before this one takes `stepsLeft` more steps. */
@@ -62,114 +103,137 @@ export class Polyalgorithm {
     const { size, work } = this.operator;
     const basis = name === 'gmres' ? Math.min(stepsTaken, restart) / 2 : 0;
     const basisPerEntry = (basis * size) / Math.max(size, work);
-    const later = this.plan.candidates.slice(this.index + 1);
-    return prefersAnother(later, { accelerator: name, stepsTaken, stepsLeft, basisPerEntry });
+    const pace = { accelerator: name, stepsTaken, stepsLeft, basisPerEntry };
+    return prefersAnother(this.candidates, this.position.index, pace);
   }
 
-  /** Sets up something sturdier after a failure, or returns false if there is nothing left. */
-  fallBack(ending: Ending): boolean {
+  /** Sets up something sturdier after a failure. Returns whether there is a method to go on with. */
+  *fallBack(ending: Ending): Steps<boolean> {
     const { label, corrector, driver } = this.prepared;
-    const { index, precision } = this;
+    const { index, precision } = this.position;
     const failure = `${label} ${describeEnding(ending)}`;
     const cause = ending.kind === 'slow' || ending.kind === 'breakdown' ? ending.kind : 'failure';
-    const failed: Abandoned = { accelerator: driver.stepper.report().name, cause };
-    const next = this.timed(() => nextCandidate(this.plan.candidates, index + 1, failed));
+    const abandoned: Abandoned = { accelerator: driver.stepper.report().name, cause };
+    const next = nextCandidate(this.candidates, index + 1, abandoned);
     const isSingle = corrector.precision === 'f32' && precision === 'f32';
-    if (isSingle && deservesDouble(failed, next !== undefined)) {
-      this.notes.push(`${failure} in mixed precision, so it went on in double`);
-      this.precision = 'f64';
-    } else if (next === undefined) {
-      this.plan = { ...this.plan, candidates: this.plan.candidates.slice(0, index + 1) };
-      return ending.kind === 'slow';
-    } else {
-      this.notes.push(failure);
-      this.index = next;
+    if (isSingle && deservesDouble(abandoned, next !== undefined)) {
+      const note = `${failure} in mixed precision, so it went on in double`;
+      if (yield* this.moveTo({ precision: 'f64' }, note, abandoned)) return true;
+    } else if (next !== undefined && (yield* this.moveTo({ index: next }, failure, abandoned))) {
+      return true;
     }
-    this.drop();
-    if (this.timed(() => this.buildFirstWilling(failed)) === undefined) return true;
-    [this.index, this.precision] = [index, precision];
-    this.plan = { ...this.plan, candidates: this.plan.candidates.slice(0, index + 1) };
+    this.position = { ...this.position, end: index + 1 };
     // A slow method is better than none.
     return ending.kind === 'slow';
   }
 
-  /** Starts a solve or an update. Returns a function that comes back to this method. */
-  begin(): () => void {
-    this.beforeNext?.();
-    this.beforeNext = undefined;
-    const { plan, index, precision } = this;
-    const notes = [...this.notes];
-    return () => {
-      if (index !== this.index || precision !== this.precision) this.drop();
-      Object.assign(this, { plan, index, precision, notes });
-    };
+  /** Turns to a factorisation in f64, for the sake of x, if one is affordable. */
+  *factor(note: string): Steps<boolean> {
+    const index = this.candidates.findIndex(({ iteration }) => iteration === 'direct');
+    if (index < this.position.index || !isAffordableToFactor(this.plan.facts)) return false;
+    return yield* this.moveTo({ index, end: index + 1, precision: 'f64' }, note);
   }
 
   /** Takes new values, and keeps the setup's structure where the method can. */
-  update(operator: Operator): void {
-    const goBack = this.begin();
-    const { operator: before, plan: planBefore, index } = this;
+  *update(operator: Operator): Steps<void> {
+    const goBack = this.mark();
     this.setupSeconds = 0;
-    this.operator = operator;
     try {
-      this.timed(() =>
-        withPlan(operator, this.options, this.context, (plan) => {
-          const same = isSameMethod(plan.candidates[index], planBefore.candidates[index]);
-          if (same && this.current?.update(operator)) this.plan = plan;
-          else this.restart(plan);
-        }),
-      );
+      yield* this.timed(this.adopt(operator));
     } catch (error) {
       // The solver goes on with the old operator.
       this.drop();
-      this.operator = before;
       goBack();
       throw error;
     }
   }
 
-  private restart(plan: MethodPlan): void {
+  private get candidates(): readonly Candidate[] {
+    return this.plan.candidates.slice(0, this.position.end);
+  }
+
+  private get candidate(): Candidate {
+    return this.plan.candidates[this.position.index];
+  }
+
+  private mark(): () => void {
+    this.beforeNext?.();
+    this.beforeNext = undefined;
+    const { position } = this;
+    return () => {
+      if (position.index !== this.position.index || position.precision !== this.position.precision)
+        this.drop();
+      this.position = position;
+    };
+  }
+
+  private *adopt(operator: Operator): Steps<void> {
+    const plan = new MethodPlan(operator, this.options, this.context);
+    const { candidates } = plan;
+    const end = candidates.length;
+    try {
+      if (this.current) {
+        this.hardUpdates = this.notes.length > 0 ? this.hardUpdates + 1 : 0;
+        const stays =
+          !retriesFirstChoice(this.hardUpdates) &&
+          isSameMethod(candidates[this.position.index], this.candidate);
+        if (stays && this.current.update(operator)) {
+          this.position = { ...this.position, plan, end };
+          return;
+        }
+      }
+      this.drop();
+      const precision = this.options.precision === 'double' ? 'f64' : 'f32';
+      this.position = { plan, index: nextCandidate(candidates, 0) ?? 0, end, precision, notes: [] };
+      const refusal = yield* this.buildFirstWilling();
+      if (refusal) throw refusal;
+    } finally {
+      plan.release();
+    }
+  }
+
+  /** If nothing from there on can be set up, it comes back, and keeps only the refusals. */
+  private *moveTo(change: Partial<Position>, note: string, abandoned?: Abandoned): Steps<boolean> {
+    const before = this.position;
     this.drop();
-    this.plan = plan;
-    this.index = nextCandidate(plan.candidates, 0) ?? 0;
-    this.precision = this.options.precision === 'double' ? 'f64' : 'f32';
-    this.notes = [];
-    const refusal = this.buildFirstWilling(undefined);
-    if (refusal) throw refusal;
+    this.position = { ...before, ...change, notes: [...before.notes, note] };
+    if (!(yield* this.timed(this.buildFirstWilling(abandoned)))) return true;
+    this.position = { ...before, notes: this.notes };
+    return false;
   }
 
   /** Sets up the first method from the current one on that accepts the operator, or returns the first refusal. */
-  private buildFirstWilling(failed: Abandoned | undefined): InputError | undefined {
+  private *buildFirstWilling(abandoned?: Abandoned): Steps<InputError | undefined> {
     let refusal: InputError | undefined;
     for (
-      let index: number | undefined = this.index;
+      let index: number | undefined = this.position.index;
       index !== undefined;
-      index = nextCandidate(this.plan.candidates, index + 1, failed)
+      index = nextCandidate(this.candidates, index + 1, abandoned)
     ) {
-      this.index = index;
+      this.position = { ...this.position, index };
       try {
-        this.current = this.build();
+        yield* this.build();
         return undefined;
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         refusal ??= error;
-        const { asked, leanest } = this.plan.candidates[index];
+        const { iteration, asked, leanest } = this.candidate;
         if (error instanceof MemoryError ? leanest : asked) break;
-        this.notes.push(
-          `${this.plan.create(this.plan.candidates[index]).iteration.name} could not be used: ${error.message}`,
-        );
+        const note = `${iteration} could not be used: ${error.message}`;
+        this.position = { ...this.position, notes: [...this.notes, note] };
       }
     }
     return refusal;
   }
 
-  private build(): PreparedMethod {
-    return new PreparedMethod(
-      this.operator,
-      this.plan.create(this.plan.candidates[this.index]),
-      this.precision,
+  private *build(): Steps<PreparedMethod> {
+    this.current = yield* PreparedMethod.create(
+      this.plan,
+      this.candidate,
+      this.position.precision,
       this.context,
     );
+    return this.current;
   }
 
   private drop(): void {
@@ -177,10 +241,10 @@ export class Polyalgorithm {
     this.current = undefined;
   }
 
-  private timed<Value>(work: () => Value): Value {
+  private *timed<Value>(steps: Steps<Value>): Steps<Value> {
     const started = performance.now();
     profile.stage = 'setup';
-    const value = work();
+    const value = yield* steps;
     this.setupSeconds += (performance.now() - started) / 1000;
     return value;
   }

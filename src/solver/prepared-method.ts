@@ -1,39 +1,50 @@
+import type { Accelerator } from '../accelerators/accelerator.js';
 import { Workspace } from '../accelerators/workspace.js';
 import type { Corrector } from '../iterations/iteration.js';
 import type { Operator } from '../operators/operator.js';
 import type { Arena, Precision } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
+import type { Steps } from '../steps.js';
+import type { Candidate } from './choice/facts.js';
+import { patienceFor } from './choice/switching.js';
 import type { MethodPlan } from './plan.js';
 import { Driver } from './run/driver.js';
+import { ErrorEstimator } from './run/error-estimate.js';
 
 /** One method, set up for one operator, with all the memory that it holds. */
 export class PreparedMethod {
-  /** The iteration's. */
-  readonly name: string;
-  readonly corrector: Corrector;
   readonly workspace: Workspace;
   readonly driver: Driver;
-  readonly arena: Arena;
+  readonly estimator: ErrorEstimator;
 
-  constructor(
-    operator: Operator,
-    { iteration, accelerator }: ReturnType<MethodPlan['create']>,
+  private constructor(
+    /** The iteration's. */
+    readonly name: string,
+    readonly corrector: Corrector,
+    accelerator: Accelerator,
+    readonly arena: Arena,
+  ) {
+    this.workspace = new Workspace(corrector);
+    this.driver = new Driver(this.workspace, accelerator.attach(this.workspace));
+    this.estimator = new ErrorEstimator(this.workspace, this.driver.stepper);
+  }
+
+  static *create(
+    plan: MethodPlan,
+    candidate: Candidate,
     precision: Precision,
     { arena: parent, team }: Context,
-  ) {
-    this.name = iteration.name;
-    this.arena = parent.child();
+  ): Steps<PreparedMethod> {
+    const { iteration, accelerator } = plan.create(candidate);
+    const arena = parent.child();
     try {
-      this.corrector = iteration.setUp(operator, {
-        arena: this.arena,
-        team,
-        precision,
-        accelerator: accelerator.kind,
-      });
-      this.workspace = new Workspace(this.corrector);
-      this.driver = new Driver(this.workspace, accelerator.attach(this.workspace));
+      const context = { arena, team, precision, accelerator: accelerator.kind };
+      const corrector = iteration.setUpInSteps
+        ? yield* iteration.setUpInSteps(plan.operator, context)
+        : iteration.setUp(plan.operator, context);
+      return new PreparedMethod(iteration.name, corrector, accelerator, arena);
     } catch (error) {
-      this.dispose();
+      arena.dispose();
       throw error;
     }
   }
@@ -43,16 +54,31 @@ export class PreparedMethod {
     return `${this.name} with ${this.driver.stepper.report().name}`;
   }
 
+  /** Whether it is a factorisation in f64, which no other method beats for accuracy. */
+  get isExact(): boolean {
+    return this.name === 'direct' && this.corrector.precision === 'f64';
+  }
+
   /** Whether CG runs over an iteration that is known not to be symmetric, and so may never converge. */
   get misleadsCg(): boolean {
     const isKnown = this.name !== 'custom';
     return isKnown && !this.corrector.symmetric && this.driver.stepper.report().name === 'cg';
   }
 
+  get patience(): number {
+    const { name, corrector, misleadsCg } = this;
+    return patienceFor(
+      corrector.hierarchy ? 'multigrid' : name,
+      corrector.precision === 'f32',
+      misleadsCg,
+    );
+  }
+
   /** Takes new values, or returns false if they need a new setup. */
   update(operator: Operator): boolean {
     const { corrector } = this;
     const wasSymmetric = corrector.system.symmetric;
+    this.estimator.forget();
     // The accelerator was chosen, or allowed, for the old symmetry.
     return corrector.update?.(operator) === true && corrector.system.symmetric === wasSymmetric;
   }

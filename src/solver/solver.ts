@@ -3,46 +3,66 @@ import type { Hierarchy } from '../iterations/multigrid/hierarchy.js';
 import { Operator } from '../operators/operator.js';
 import { asSparse, SparseMatrix } from '../operators/sparse/matrix.js';
 import { Arena } from '../runtime/arena.js';
-import { uninitializedDoubles, yieldToEventLoop } from '../runtime/platform.js';
-import { assembleTeam, type Team } from '../runtime/team.js';
-import type { Steps } from '../steps.js';
+import { yieldToEventLoop } from '../runtime/platform.js';
+import { assembleTeam } from '../runtime/team.js';
+import { complete, type Steps } from '../steps.js';
 import { checkOptions, type NumberArray, show } from '../validation.js';
 import { type Analysis, type AnalysisOptions, analyze } from './analysis.js';
 import { isDistributed, requestFor } from './distributed.js';
+import { free, freeWhenCollected, mayHaveForgotten } from './forgotten.js';
 import {
   ASYNC_SOLVE_OPTIONS,
   type AsyncSolveOptions,
   checkSolverOptions,
+  detachOptions,
+  detachRequest,
   SOLVE_OPTIONS,
   SOLVER_OPTIONS,
   type SolveOptions,
+  type SolveRequest,
   type SolverOptions,
 } from './options.js';
+import { asItIsNow } from './plan.js';
 import { Polyalgorithm } from './polyalgorithm.js';
 import type { Method, Result } from './run/result.js';
 import { solveOnce } from './run/solution.js';
 
 /** With fewer entries than this, a solve is over before a worker could help. */
 const LEAST_PARALLEL_WORK = 150_000;
-/** How long `solveAsync` keeps the event loop, give or take an iteration. */
-const SLICE_MILLISECONDS = 8;
+/** How long an asynchronous call keeps the event loop, give or take a step. */
+const TURN_MILLISECONDS = 8;
 
-let forgotten: FinalizationRegistry<Arena> | undefined;
+/** Runs the steps, and lets the event loop run between them. `check` may end that by throwing. */
+async function completeInTurns<Value>(steps: Steps<Value>, check: () => void): Promise<Value> {
+  for (let turnStart = performance.now(); ; ) {
+    let step: IteratorResult<void, Value>;
+    try {
+      check();
+      step = steps.next();
+    } catch (error) {
+      steps.return(undefined as Value);
+      throw error;
+    }
+    if (step.done) return step.value;
+    if (performance.now() - turnStart < TURN_MILLISECONDS) continue;
+    await yieldToEventLoop();
+    turnStart = performance.now();
+  }
+}
 
 /** A method set up for one operator, to solve for any number of right-hand sides. */
 export class Solver {
-  readonly #arena = new Arena();
+  readonly #arena: Arena;
   #methods: Polyalgorithm | undefined;
   #folded: Float64Array | undefined;
   #guess: Float64Array | undefined;
   #busy = false;
 
   /** @internal */
-  constructor(operator: Operator, options: SolverOptions, team: Team) {
-    this.#methods = new Polyalgorithm(operator, { ...options }, { arena: this.#arena, team });
-    // A solver that is never disposed still gives its memory back, some time after its last use.
-    forgotten ??= new FinalizationRegistry((arena) => arena.dispose());
-    forgotten.register(this, this.#arena);
+  constructor(methods: Polyalgorithm) {
+    this.#methods = methods;
+    this.#arena = methods.context.arena;
+    freeWhenCollected(this, this.#arena);
   }
 
   /** The method that is set up: the first choice, or the one that the last solve ended with. */
@@ -59,7 +79,7 @@ export class Solver {
   solve(b: NumberArray, options: SolveOptions = {}): Result {
     checkOptions('solver.solve', options, SOLVE_OPTIONS);
     return this.#exclusively(() => {
-      const steps = this.#steps(b, options);
+      const steps = this.#steps(requestFor(this.#live().operator, b, options), true);
       for (;;) {
         const step = steps.next();
         if (step.done) return step.value;
@@ -68,21 +88,25 @@ export class Solver {
     });
   }
 
-  /** Solves `A x = b` and lets the event loop run meanwhile. Leave `b` and `x0` alone until then. */
+  /** Solves `A x = b`, for b and the options as they are now, and lets the event loop run meanwhile. */
   async solveAsync(b: NumberArray, options: AsyncSolveOptions = {}): Promise<Result> {
     checkOptions('solver.solveAsync', options, ASYNC_SOLVE_OPTIONS);
+    const request = detachRequest(requestFor(this.#live().operator, b, options), b);
+    return this.solveRequest(request, options.signal, true);
+  }
+
+  /** @internal */
+  async solveRequest(
+    request: SolveRequest,
+    signal: AbortSignal | undefined,
+    followsData: boolean,
+  ): Promise<Result> {
     this.#claim();
     try {
-      const steps = this.#steps(b, options);
-      for (let sliceStart = performance.now(); ; ) {
-        options.signal?.throwIfAborted();
+      return await completeInTurns(this.#steps(request, followsData), () => {
+        signal?.throwIfAborted();
         this.#live();
-        const step = steps.next();
-        if (step.done) return step.value;
-        if (performance.now() - sliceStart < SLICE_MILLISECONDS) continue;
-        await yieldToEventLoop();
-        sliceStart = performance.now();
-      }
+      });
     } finally {
       this.#release();
     }
@@ -97,7 +121,7 @@ export class Solver {
         `update: the operator has ${A.size} unknowns, but this solver has ${size}`,
       );
     }
-    this.#exclusively(() => this.#live().update(A));
+    this.#exclusively(() => complete(this.#live().update(A)));
   }
 
   /** Estimates the iteration's spectrum, and measures the convergence factor on `A x = 0`. */
@@ -108,21 +132,25 @@ export class Solver {
   /** Gives its memory back to the heap. */
   dispose(): void {
     this.#methods = undefined;
-    if (!this.#busy) this.#arena.dispose();
+    if (!this.#busy) free(this.#arena);
   }
 
   [Symbol.dispose](): void {
     this.dispose();
   }
 
-  #steps(b: NumberArray, options: AsyncSolveOptions): Steps<Result> {
+  /** With `followsData`, values that were written to a matrix's `data` count as an update. */
+  *#steps(given: SolveRequest, followsData: boolean): Steps<Result> {
     const methods = this.#live();
+    if (followsData && methods.plan.snapshot?.isCurrent() === false) {
+      yield* methods.update(SparseMatrix.adopt(methods.operator as SparseMatrix));
+    }
     const { operator, plan } = methods;
-    let request = requestFor(operator, b, options);
+    let request = given;
     if (operator.foldBoundary) {
       this.#folded ??= new Float64Array(operator.size);
       operator.foldBoundary(request.b, this.#folded);
-      request = { ...request, b: this.#folded };
+      request = { ...request, b: this.#folded, unfolded: request.b };
     }
     if (plan.presolve || (operator.clearFixed && request.x0)) {
       this.#guess ??= new Float64Array(operator.size);
@@ -133,7 +161,7 @@ export class Solver {
       request = { ...request, x0: this.#guess };
     }
     const steps = solveOnce(methods, request);
-    return isDistributed(operator) ? operator.inLockstep(steps) : steps;
+    return yield* isDistributed(operator) ? operator.inLockstep(steps) : steps;
   }
 
   #live(): Polyalgorithm {
@@ -153,7 +181,7 @@ export class Solver {
   /** Memory that a running solve holds is freed only once that has stopped. */
   #release(): void {
     this.#busy = false;
-    if (!this.#methods) this.#arena.dispose();
+    if (!this.#methods) free(this.#arena);
   }
 
   #exclusively<Value>(work: () => Value): Value {
@@ -174,14 +202,30 @@ function checkOperator(A: unknown): void {
   );
 }
 
+/** Takes A and the options as they are at the call, before anything is awaited. */
+async function setUp(A: Operator, given: SolverOptions, signal?: AbortSignal): Promise<Solver> {
+  const options = detachOptions(given);
+  const arena = new Arena();
+  try {
+    const operator = asItIsNow(A, arena);
+    // MPI's ranks already fill the cores.
+    const wanted = options.threads ?? (isDistributed(A) ? 1 : undefined);
+    const team = await assembleTeam(A.work < LEAST_PARALLEL_WORK ? 1 : wanted, options.workerUrl);
+    const steps = Polyalgorithm.create(operator, options, { arena, team });
+    return new Solver(await completeInTurns(steps, () => signal?.throwIfAborted()));
+  } catch (error) {
+    arena.dispose();
+    throw error;
+  }
+}
+
 /** Sets a method up for `A`, once, for many solves. Call `dispose` when you are done. */
 export async function createSolver(A: Operator, options: SolverOptions = {}): Promise<Solver> {
   checkOperator(A);
   checkSolverOptions('createSolver', options);
-  // MPI's ranks already fill the cores.
-  const wanted = options.threads ?? (isDistributed(A) ? 1 : undefined);
-  const threads = A.work < LEAST_PARALLEL_WORK ? 1 : wanted;
-  return new Solver(A, options, await assembleTeam(threads, options.workerUrl));
+  const solver = await setUp(A, options);
+  if (mayHaveForgotten() && !isDistributed(A)) await yieldToEventLoop();
+  return solver;
 }
 
 function pick<Options extends object>(options: Options, keys: readonly string[]): Options {
@@ -190,7 +234,7 @@ function pick<Options extends object>(options: Options, keys: readonly string[])
   ) as Options;
 }
 
-/** Solves `A x = b`. With no options it picks the method itself, and reaches a true 1e-8 or throws. */
+/** Solves `A x = b`. With no options it picks the method itself, and returns an accurate x or throws. */
 export async function solve(
   A: Operator,
   b: NumberArray,
@@ -198,18 +242,15 @@ export async function solve(
 ): Promise<Result> {
   checkOperator(A);
   checkOptions('solve', options, [...SOLVER_OPTIONS, ...ASYNC_SOLVE_OPTIONS]);
+  const { signal } = options;
+  const solverOptions = pick(options, SOLVER_OPTIONS);
   // Mistakes are reported before the setup, which may be long.
-  const request = requestFor(A, b, options);
-  options.signal?.throwIfAborted();
-  // A large array may start a garbage collection, which is slow once the workers hold the cores.
-  const out = request.out ?? uninitializedDoubles(A.size);
-  const solver = await createSolver(A, pick(options, SOLVER_OPTIONS));
+  const request = detachRequest(requestFor(A, b, options), b);
+  signal?.throwIfAborted();
+  checkSolverOptions('solve', solverOptions);
+  const solver = await setUp(A, solverOptions, signal);
   try {
-    return await solver.solveAsync(request.b, {
-      ...pick(options, ASYNC_SOLVE_OPTIONS),
-      x0: request.x0,
-      out,
-    });
+    return await solver.solveRequest(request, signal, false);
   } finally {
     solver.dispose();
   }

@@ -45,6 +45,7 @@ test("a result has the documented fields, and the caller's arrays stay as they w
     'status',
     'iterations',
     'residual',
+    'errorEstimate',
     'history',
     'method',
     'seconds',

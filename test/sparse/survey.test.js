@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { createSolver, gaussSeidel, SparseMatrix, solve } from '../../build/index.js';
 import { loadSparse } from '../../build/operators/sparse/load.js';
-import { withSurvey } from '../../build/operators/sparse/survey.js';
+import { withSurvey } from '../../build/operators/sparse/snapshot.js';
 import {
   assertClose,
   naiveResidual,

@@ -4,7 +4,7 @@ import {
   inverseDiagonal,
   type Units,
 } from '../../iterations/multigrid/algebraic/units.js';
-import { withSurvey } from '../../operators/sparse/survey.js';
+import { withSurvey } from '../../operators/sparse/snapshot.js';
 import type { Context } from '../../runtime/context.js';
 import { ownBlock, type Rows, upload } from './rows.js';
 

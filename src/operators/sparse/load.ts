@@ -6,7 +6,8 @@ import { BLOCK_ENTRIES, type CsrArrays, type HeapCsr, rowGrain } from '../../spa
 import { type Layout, type Ordering, planLayout } from './layout.js';
 import { isScattered, type Reordered, reorder } from './locality.js';
 import { splitMatrix } from './sliced.js';
-import { copyToHeap, type HeapCopy, type Survey, withSurvey } from './survey.js';
+import { type HeapCopy, withSnapshot } from './snapshot.js';
+import type { Survey } from './survey.js';
 import { SparseSystem } from './system.js';
 
 export interface LoadOptions {
@@ -36,9 +37,10 @@ export function loadSparse(
   context: Context,
   options: LoadOptions,
 ): LoadedMatrix {
-  return withSurvey(matrix, context, (survey) => {
+  return withSnapshot(matrix, context, (snapshot) => {
     const { arena, team } = context;
-    const copy = reorderIfScattered(copyToHeap(matrix, arena), options.reorderInBlocks, context);
+    const survey = snapshot.survey(team);
+    const copy = reorderIfScattered(snapshot.take(arena), options.reorderInBlocks, context);
     const { csr, order, positions } = copy;
     if (survey.scale !== 1) {
       const { data } = csr;

@@ -2,17 +2,9 @@
 import type { Arena, HeapArray } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
 import { FIXED_ROW, Tally } from '../../runtime/generated/constants.js';
-import { heap } from '../../runtime/heap.js';
 import { kernels } from '../../runtime/kernels.js';
 import { oneThread } from '../../runtime/team.js';
-import {
-  BLOCK_ENTRIES,
-  type CsrArrays,
-  denseLength,
-  type HeapCsr,
-  rowGrain,
-  uploadCsr,
-} from '../../sparse/csr.js';
+import { BLOCK_ENTRIES, denseLength, type HeapCsr, rowGrain } from '../../sparse/csr.js';
 import { checkAllFinite } from '../../validation.js';
 import { balancingScale } from '../system.js';
 
@@ -54,53 +46,7 @@ export const SKEW_TOLERANCE = 1e-12;
 /** Rows further apart in size than this come too near the ends of f32's range. */
 export const MOST_SINGLE_RANGE = 1e15;
 
-/** A matrix in the heap, and the arena that holds nothing else. */
-export interface HeapCopy {
-  readonly csr: HeapCsr;
-  readonly arena: Arena;
-}
-
-/** The matrices that a `withSurvey` is running for, and their copies until a load takes them. */
-const open = /* @__PURE__ */ new Map<CsrArrays, { survey: Survey; spare?: HeapCopy }>();
-
-/**
- * Surveys a square matrix. Calls inside `use` share the survey, and the first load there takes over
- * its copy in the heap. It lasts no longer, since the caller may then write new values to `data`.
- */
-export function withSurvey<Result>(
-  matrix: CsrArrays,
-  context: Context,
-  use: (survey: Survey) => Result,
-): Result {
-  const known = open.get(matrix);
-  if (known) return use(known.survey);
-  const spare = copyToHeap(matrix, context.arena);
-  try {
-    const survey = context.arena.scoped((arena) =>
-      examine(spare.csr, { arena, team: context.team }),
-    );
-    open.set(matrix, { survey, spare });
-    return use(survey);
-  } finally {
-    if (!open.has(matrix) || open.get(matrix)?.spare) spare.arena.dispose();
-    open.delete(matrix);
-  }
-}
-
-/** A copy that the caller may change, and must dispose of. */
-export function copyToHeap(matrix: CsrArrays, parent: Arena): HeapCopy {
-  const known = open.get(matrix);
-  if (known?.spare) {
-    open.set(matrix, { survey: known.survey });
-    return known.spare;
-  }
-  // The rows, and then their sliced form beside them.
-  heap().require(20 * matrix.data.length + 24 * matrix.shape[0], 'loading this matrix');
-  const arena = parent.child();
-  return { csr: uploadCsr(arena, matrix), arena };
-}
-
-function examine(csr: HeapCsr, context: Context): Survey {
+export function surveyMatrix(csr: HeapCsr, context: Context): Survey {
   const { arena, team } = context;
   const { rows } = csr;
   const { skewness, flagFixedRows, roundsInSingle } = kernels('survey');

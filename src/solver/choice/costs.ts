@@ -32,3 +32,12 @@ export function factoringBeats(facts: Facts, steps: number): boolean {
   const isWorthForecasting = facts.entries <= MOST_SMALL_ENTRIES || steps > WORTH_FORECASTING_STEPS;
   return isWorthForecasting && factorSteps(facts) < steps;
 }
+
+/** About two seconds. It covers any surface or 2D mesh of 200,000 unknowns. */
+const AFFORDABLE_FLOPS = 2e10;
+
+/** Whether a factorisation is worth its cost for a better x, when another method has already found one. */
+export function isAffordableToFactor(facts: Facts): boolean {
+  const most = Math.max(AFFORDABLE_FLOPS, 3 * MULTIGRID_STEPS * FLOPS_PER_STEP * facts.entries);
+  return facts.factorFlops(most) <= most;
+}

@@ -7,6 +7,7 @@ const FEW_STEPS = 60;
 const TRIAL_SHARE = 0.15;
 /** What an entry of GMRES's basis adds to a step, over what an entry of A costs in multigrid. */
 const BASIS_COST = 0.5;
+const PATIENCE = { brief: 25, misled: 100, multigrid: 150, ilu: 500, simple: 20_000 };
 
 /** The first candidate from index `from` on that is worth trying. */
 export function nextCandidate(
@@ -20,12 +21,16 @@ export function nextCandidate(
   return next < 0 ? undefined : next;
 }
 
-/** Whether one of the `later` methods would be done before the running one is. */
-export function prefersAnother(later: readonly Candidate[], pace: Pace): boolean {
+/** Whether a later method would be done before the one at `index` is. */
+export function prefersAnother(
+  candidates: readonly Candidate[],
+  index: number,
+  pace: Pace,
+): boolean {
   const { accelerator, stepsTaken, stepsLeft, basisPerEntry } = pace;
   if (stepsLeft <= FEW_STEPS) return false;
   const budget = (1 + BASIS_COST * basisPerEntry) * Math.min(stepsLeft, stepsTaken / TRIAL_SHARE);
-  return later.some(({ beats }) => beats?.(budget, accelerator));
+  return candidates.slice(index + 1).some(({ beats }) => beats?.(budget, accelerator));
 }
 
 /** Slowness belongs to the method, and so does a breakdown if another can follow. The rest may be f32's fault. */
@@ -35,4 +40,20 @@ export function deservesDouble({ cause }: Abandoned, hasSuccessor: boolean): boo
 
 export function isSameMethod(a: Candidate | undefined, b: Candidate): boolean {
   return a?.iteration === b.iteration && a.accelerator === b.accelerator;
+}
+
+/**
+ * After a hard matrix, an update goes back to the first choice. While that keeps failing, it waits
+ * for 1, 3 and then 7 updates, so that a run of hard matrices wastes little.
+ */
+export function retriesFirstChoice(hardUpdates: number): boolean {
+  return hardUpdates < 8 ? [1, 2, 4].includes(hardUpdates) : hardUpdates % 8 === 0;
+}
+
+/** The steps without progress that end a run. Multigrid or a factorisation that is any good needs few. */
+export function patienceFor(iteration: string, isSingle: boolean, misleadsCg: boolean): number {
+  if (iteration === 'direct') return PATIENCE.brief;
+  if (iteration === 'ilu') return PATIENCE.ilu;
+  if (iteration === 'multigrid') return isSingle ? PATIENCE.brief : PATIENCE.multigrid;
+  return misleadsCg ? PATIENCE.misled : PATIENCE.simple;
 }

@@ -1,34 +1,33 @@
 // One method's try at one right-hand side.
-
 import { profile } from '../../runtime/profile.js';
 import type { Steps } from '../../steps.js';
 import type { SolveRequest } from '../options.js';
 import type { Polyalgorithm } from '../polyalgorithm.js';
-import type { PreparedMethod } from '../prepared-method.js';
-import type { RunOutcome } from './driver.js';
+import type { Ending, Goal } from './driver.js';
 import { LoadedProblem } from './loading.js';
 import { explainInconsistency } from './messages.js';
+import type { Residual } from './residual-norms.js';
+import { GOOD_ERROR, isWithinSingleRounding, MEANINGFUL_ERROR } from './verdict.js';
 
-/** Steps without progress that end a run. Multigrid that is any good needs few. */
-const PATIENCE = { brief: 25, misled: 100, multigrid: 150, ilu: 500, simple: 20_000 };
 /** With more unknowns than this, rounding errors never all cancel by luck. */
 const MOST_LUCKY_SIZE = 64;
-/** A residual means nothing if rounding could move it by this much. */
-const MEANINGLESS = 1e-5;
+/** A residual of zero means nothing if rounding could move it by this much. */
+const MEANINGLESS_RESIDUAL = 1e-5;
+/** A run that goes on for the sake of x aims this far below `GOOD_ERROR`, as estimates are rough. */
+const ERROR_MARGIN = 0.03;
 
-export interface Attempt extends RunOutcome {
+export interface Attempt {
   readonly problem: LoadedProblem;
+  readonly ending: Ending;
+  /** Of the best x, which the workspace holds. */
+  readonly residual: Residual;
+  /** The estimate of its relative error. */
+  readonly error: number;
   /** Set if b has no solution: what to tell the user. */
   readonly inconsistency?: string;
 }
 
-function patienceOf(prepared: PreparedMethod): number {
-  const { corrector, name } = prepared;
-  if (name === 'direct') return PATIENCE.brief;
-  if (name === 'ilu') return PATIENCE.ilu;
-  if (!corrector.hierarchy) return prepared.misleadsCg ? PATIENCE.misled : PATIENCE.simple;
-  return corrector.precision === 'f32' ? PATIENCE.brief : PATIENCE.multigrid;
-}
+const NO_RESIDUAL: Residual = { norm: 0, relative: 0, worst: 0 };
 
 /** The part of b that has no solution is orthogonal to the rest, and uses up some of the tolerance. */
 function toleranceForRest(tolerance: number, inconsistency: number): number {
@@ -36,59 +35,94 @@ function toleranceForRest(tolerance: number, inconsistency: number): number {
   return fits ? 0.99 * Math.sqrt(tolerance ** 2 - inconsistency ** 2) : tolerance;
 }
 
-/** Runs the current method from `guess`. The best x stays in the heap. */
+/** Runs to the tolerance and, if the caller named none, on until the error is small too. */
+function* iterate(
+  { prepared: { driver, estimator } }: Polyalgorithm,
+  problem: LoadedProblem,
+  start: Residual,
+  first: Goal,
+  goesOn: boolean,
+): Steps<Omit<Attempt, 'problem'>> {
+  for (let goal = first, from = start; ; ) {
+    const { ending, residual, monitor } = yield* driver.run(problem.norms, from, goal);
+    const error = estimator.estimate(residual, monitor, ending.kind !== 'converged');
+    if (!goesOn || ending.kind !== 'converged' || error <= GOOD_ERROR)
+      return { ending, residual, error };
+    const tolerance = (residual.worst * ERROR_MARGIN * GOOD_ERROR) / error;
+    goal = { ...goal, tolerance, fullStart: false, savesStart: true };
+    from = residual;
+  }
+}
+
+/** Runs the current method from `guess`. */
 export function* attempt(
   methods: Polyalgorithm,
   request: SolveRequest,
   guess: Float64Array | undefined,
   history: number[],
 ): Steps<Attempt> {
-  const { prepared } = methods;
-  const { workspace, corrector, driver } = prepared;
-  const { tolerance } = request;
+  const { workspace, corrector, patience } = methods.prepared;
+  const { space } = workspace;
+  const { tolerance, namesTolerance } = request;
   profile.stage = 'accelerator';
   const problem = new LoadedProblem(workspace, request.b, tolerance);
   const { inconsistency, norms } = problem;
   if (problem.isZero) {
-    workspace.space.clear(workspace.x);
+    space.clear(workspace.x);
     history.push(0);
-    return { problem, ending: { kind: 'converged' }, residual: { norm: 0, relative: 0, worst: 0 } };
+    return { problem, ending: { kind: 'converged' }, residual: NO_RESIDUAL, error: 0 };
   }
   const start = problem.start(guess);
   if (history.length === 0) history.push(start.relative);
-  const outcome = yield* driver.run(norms, start, {
+  const goal: Goal = {
     ...request,
     tolerance: toleranceForRest(tolerance, inconsistency),
     history,
-    patience: patienceOf(prepared),
+    patience,
     prefersAnother: (taken, left) => methods.prefersAnother(taken, left),
     fullStart: corrector.start !== undefined && start.relative > 0.1,
-  });
+  };
+  let { ending, residual, error } = yield* iterate(methods, problem, start, goal, !namesTolerance);
 
   // The huge x of a singular system can have a computed residual of exactly zero.
-  const lucky =
-    outcome.ending.kind === 'converged' &&
-    workspace.space.total(request.b.length) <= MOST_LUCKY_SIZE &&
-    norms.roundingFloor() > Math.max(MEANINGLESS, tolerance);
-  if (lucky)
-    return {
-      problem,
-      ending: { kind: 'stalled' },
-      residual: problem.finalResidual(problem.start()),
-    };
-  const improved = outcome.ending.kind === 'converged' || outcome.residual.worst <= start.worst;
-  const residual = problem.finalResidual(improved ? outcome.residual : problem.start(guess));
-  if (residual.worst <= tolerance) return { problem, ending: { kind: 'converged' }, residual };
-  const ending =
-    outcome.ending.kind === 'converged'
-      ? ({ kind: 'rounding', attainable: false } as const)
-      : outcome.ending;
-  if (inconsistency <= Math.max(0.99 * tolerance, 1e-14)) return { problem, ending, residual };
+  const isLucky =
+    residual.worst <= tolerance &&
+    space.total(request.b.length) <= MOST_LUCKY_SIZE &&
+    norms.roundingFloor() > Math.max(MEANINGLESS_RESIDUAL, tolerance);
+  if (ending.kind === 'rounding' && residual.worst > tolerance) {
+    // Along a null vector x grows until its rounding hides what is left of b.
+    if (!methods.prepared.isExact) error = Math.max(error, problem.errorAlongX());
+    if (!(error < MEANINGFUL_ERROR)) ending = { kind: 'singular' };
+  }
+  if (isLucky || !(residual.worst <= start.worst)) {
+    residual = problem.start(isLucky ? undefined : guess);
+    error = 1;
+    if (isLucky || ending.kind === 'rounding') ending = { kind: 'singular' };
+  }
+  residual = problem.finalResidual(residual);
+  if (residual.worst <= tolerance) return { problem, ending, residual, error };
+
+  // A singular A may have null vectors that the survey does not know, such as rigid rotations.
+  if (
+    ending.kind !== 'converged' &&
+    ending.kind !== 'rounding' &&
+    ending.kind !== 'max-iterations' &&
+    isWithinSingleRounding(request, residual.worst, space)
+  ) {
+    ending = { kind: 'rounding', attainable: !methods.prepared.isExact };
+  }
+  const isRestSolved = ending.kind === 'converged' || ending.kind === 'rounding';
+  if (ending.kind === 'converged') ending = { kind: 'rounding', attainable: false };
+  const isBalanced =
+    inconsistency <= Math.max(0.99 * tolerance, 1e-14) ||
+    isWithinSingleRounding(request, inconsistency, space);
+  if (isBalanced) return { problem, ending, residual, error };
   const components = workspace.system.floating?.count ?? 0;
   return {
     problem,
     ending,
     residual,
-    inconsistency: explainInconsistency(inconsistency, components, ending.kind === 'rounding'),
+    error,
+    inconsistency: explainInconsistency(inconsistency, components, isRestSolved),
   };
 }

@@ -5,11 +5,13 @@ import { PLAIN_MOVE, type Workspace } from '../../accelerators/workspace.js';
 import type { Vector } from '../../runtime/arena.js';
 import type { Steps } from '../../steps.js';
 import type { Stopping } from '../options.js';
-import { ConvergenceMonitor } from './monitor.js';
+import { ConvergenceMonitor, SLOW_FACTOR } from './monitor.js';
 import type { Residual, ResidualNorms } from './residual-norms.js';
 
 export type Ending =
   | { readonly kind: 'converged' | 'max-iterations' | 'diverged' | 'stalled' | 'slow' }
+  /** At the limit of rounding, with an x that means nothing. */
+  | { readonly kind: 'singular' }
   /** `attainable` means that the tolerance is above the limit, so a better method may meet it. */
   | { readonly kind: 'rounding'; readonly attainable: boolean }
   | { readonly kind: 'breakdown'; readonly cause: string };
@@ -18,6 +20,8 @@ export interface RunOutcome {
   readonly ending: Ending;
   /** Of the best x, which the workspace holds. */
   readonly residual: Residual;
+  /** Has watched the last unbroken run of steps. */
+  readonly monitor: ConvergenceMonitor;
 }
 
 export interface Goal extends Pick<Stopping, 'tolerance' | 'maxIterations' | 'onIteration'> {
@@ -37,8 +41,8 @@ export interface Goal extends Pick<Stopping, 'tolerance' | 'maxIterations' | 'on
 const NEVER_BELIEVED = 1e-16;
 /** Momentum amplifies rounding, so a stall this far above its floor is still due to it. */
 const ROUNDING_MARGIN = 300;
-/** A step that gains less than this may be the last good one, so x is worth saving. */
-const SLOW_FACTOR = 0.7;
+/** Within this factor of the rounding of A x, no further step helps. */
+const AT_FLOOR = 3;
 const FIRST_FORECAST = 10;
 /** The most steps between two norms, where a norm is dear. */
 const LONGEST_STRIDE = 10;
@@ -72,10 +76,11 @@ export class Driver {
       const outcome = yield* this.iterate(norms, residual, goal);
       if (outcome.ending.kind === 'converged') return outcome;
       residual = this.restoreBest(norms, outcome.residual);
-      if (residual.worst <= goal.tolerance) return { ending: { kind: 'converged' }, residual };
+      if (residual.worst <= goal.tolerance)
+        return { ...outcome, ending: { kind: 'converged' }, residual };
       const harmed = outcome.ending.kind === 'diverged' || outcome.ending.kind === 'stalled';
       if (!harmed || !Number.isFinite(residual.worst) || !this.stepper.retreat?.()) {
-        return { ending: outcome.ending, residual };
+        return { ...outcome, residual };
       }
     }
   }
@@ -87,12 +92,15 @@ export class Driver {
     let verified = start.worst;
     let checkAt = Math.max(goal.tolerance, NEVER_BELIEVED);
     let futileChecks = 0;
-    const end = (ending: Ending): RunOutcome => ({ ending, residual: this.verify(norms) });
+    const end = (ending: Ending): RunOutcome => ({ ending, residual: this.verify(norms), monitor });
 
     for (let isTrue = true; ; isTrue = stepper.residual === 'true') {
       if (residual.worst <= checkAt) {
         if (!isTrue || this.workspace.system.floating) residual = this.verify(norms);
-        if (residual.worst <= goal.tolerance) return { ending: { kind: 'converged' }, residual };
+        if (residual.worst <= goal.tolerance)
+          return { ending: { kind: 'converged' }, residual, monitor };
+        const floor = atRounding(norms, residual.worst, goal, AT_FLOOR);
+        if (floor) return { ending: floor, residual, monitor };
         if (!(residual.worst < verified / 2) && ++futileChecks === 3) {
           return end(atRounding(norms, residual.worst, goal) ?? { kind: 'stalled' });
         }
@@ -187,6 +195,10 @@ function judge(
   if (trend === 'diverged') return { kind: 'diverged' };
   const rounding = (): Ending | undefined =>
     worst < 10 * monitor.best ? atRounding(norms, monitor.best, goal) : undefined;
+  if (monitor.hasJustSlowed) {
+    const ending = atRounding(norms, worst, goal, AT_FLOOR);
+    if (ending) return ending;
+  }
   if (trend === 'stalled') {
     const ending = rounding();
     if (ending) return ending;
@@ -201,11 +213,17 @@ function judge(
     : undefined;
 }
 
-/** A large residual is never put down to rounding: an x that big means a singular system. */
-function atRounding(norms: ResidualNorms, worst: number, goal: Goal): Ending | undefined {
-  if (!(worst < 1e-3)) return undefined;
-  const limit = norms.roundingFloor();
-  return worst < ROUNDING_MARGIN * limit
-    ? { kind: 'rounding', attainable: goal.tolerance > limit }
-    : undefined;
+/** Further from the floor, a large residual is never put down to rounding: an x that big means a singular system. */
+function atRounding(
+  norms: ResidualNorms,
+  worst: number,
+  goal: Goal,
+  margin = ROUNDING_MARGIN,
+): Ending | undefined {
+  if (!(worst < (margin === AT_FLOOR ? 0.1 : 1e-3))) return undefined;
+  const floor = norms.roundingFloor();
+  if (!(worst < margin * floor)) return undefined;
+  // The floor is itself noise, so a few more steps may meet a tolerance that is not far below it.
+  if (margin === AT_FLOOR && worst < AT_FLOOR * goal.tolerance) return undefined;
+  return { kind: 'rounding', attainable: goal.tolerance > floor && worst > AT_FLOOR * floor };
 }

@@ -5,7 +5,8 @@
 import { InputError } from '../../errors.js';
 import { algebraicMultigrid } from '../../iterations/multigrid/algebraic/index.js';
 import { SparseMatrix } from '../../operators/sparse/matrix.js';
-import { type Survey, withSurvey } from '../../operators/sparse/survey.js';
+import { withSurvey } from '../../operators/sparse/snapshot.js';
+import type { Survey } from '../../operators/sparse/survey.js';
 import type { Context } from '../../runtime/context.js';
 import { complete } from '../../steps.js';
 import { readRequest } from '../options.js';
@@ -21,6 +22,8 @@ export interface Imbalance {
   readonly x: Float64Array;
   /** Of x, for b itself. */
   readonly residual: number;
+  /** The estimate of x's error. */
+  readonly error: number;
   /** By component. */
   readonly constants: readonly number[];
 }
@@ -58,13 +61,16 @@ function withSprings({ shape, indptr, indices, data }: SparseMatrix, springs: Sp
   return SparseMatrix.fromTriplets({ shape, rows, columns, values });
 }
 
-function solveBriefly(methods: Polyalgorithm, b: Float64Array): { x: Float64Array; error: number } {
-  const { problem, residual } = complete(
+function solveBriefly(
+  methods: Polyalgorithm,
+  b: Float64Array,
+): { x: Float64Array; residual: number; error: number } {
+  const { problem, residual, error } = complete(
     attempt(methods, readRequest(b.length, b, STOPPING), undefined, []),
   );
   const x = new Float64Array(b.length);
   problem.read(x);
-  return { x, error: residual.worst };
+  return { x, residual: residual.worst, error };
 }
 
 /** ‖u‖ / ‖b‖, with no overflow. */
@@ -84,22 +90,22 @@ function measure(
   const { labels } = floating;
   const springs = springsFor(A, floating);
   const options = { iteration: algebraicMultigrid(), precision: 'double' } as const;
-  const methods = new Polyalgorithm(withSprings(A, springs), options, context);
+  const methods = complete(Polyalgorithm.create(withSprings(A, springs), options, context));
   const unit = solveBriefly(
     methods,
     Float64Array.from(labels, (label) => (label < 0 ? 0 : 1)),
   );
   // A spring bears at least its own row's load, unless constants are in A's range.
   const bears = springs.every(({ row, stiffness }) => stiffness * unit.x[row] > 0.5);
-  if (!(bears && unit.error < 1e-4)) return undefined;
+  if (!(bears && unit.residual < 1e-4)) return undefined;
   const loaded = solveBriefly(methods, b);
   const constants = springs.map(({ row }) => loaded.x[row] / unit.x[row]);
   const excess = Float64Array.from(labels, (label) => constants[label] ?? 0);
-  if (!(relativeNorm(excess, b) > Math.max(tolerance, MARGIN * loaded.error))) return undefined;
+  if (!(relativeNorm(excess, b) > Math.max(tolerance, MARGIN * loaded.residual))) return undefined;
   const x = loaded.x.map((value, row) => value - excess[row] * unit.x[row]);
   const product = A.multiply(x);
   const r = b.map((value, row) => value - product[row]);
-  return { x, residual: relativeNorm(r, b), constants };
+  return { x, residual: relativeNorm(r, b), error: loaded.error, constants };
 }
 
 /** Undefined if b may have a solution to within `tolerance`, or multigrid cannot tell. */

@@ -73,6 +73,17 @@ export class LoadedProblem {
     return this.norms.read();
   }
 
+  /** The share of x by which it is wrong in its own direction, for a definite A: xᵀr / xᵀb. */
+  errorAlongX(): number {
+    const { system, space, b, x } = this.workspace;
+    if (!system.symmetric) return 0;
+    const r = space.create('f64');
+    system.residual(b, x, r);
+    const [withResidual, withLoad] = space.dots(x, [r, b]);
+    space.free(r);
+    return Math.abs(withResidual / withLoad);
+  }
+
   /** Writes x at the caller's scale. The heap's x is spent after that. */
   read(out: Float64Array): void {
     const { system, space, x } = this.workspace;

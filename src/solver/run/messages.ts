@@ -1,8 +1,10 @@
 // What a failed solve tells its user.
+
 import type { AcceleratorReport } from '../../accelerators/accelerator.js';
-import type { SolverOptions } from '../options.js';
+import type { SolveRequest, SolverOptions } from '../options.js';
 import type { Ending } from './driver.js';
 import type { Method, Status } from './result.js';
+import { GOOD_ERROR } from './verdict.js';
 
 const STATUSES: Record<Ending['kind'], Status> = {
   converged: 'converged',
@@ -12,7 +14,31 @@ const STATUSES: Record<Ending['kind'], Status> = {
   stalled: 'stagnated',
   slow: 'stagnated',
   rounding: 'stagnated',
+  singular: 'stagnated',
 };
+
+const CAUSES = 'check for missing boundary conditions or repeated equations';
+const NEARLY_SINGULAR = `A is singular, or too nearly so for double precision: ${CAUSES}.`;
+
+export const TINY_ENTRIES = {
+  factored: 'much of x lay below its own error, so A was factored to get those entries right',
+  left: 'much of x lies below its own error; if those tiny entries matter, use direct()',
+};
+
+/** What the caller of a converged solve should know of its accuracy. */
+export function accuracyNotes(
+  { tolerance, namesTolerance }: SolveRequest,
+  worst: number,
+  error: number,
+): string[] {
+  const estimate = `the relative error of x is estimated at ${error.toExponential(0)}`;
+  if (worst > tolerance) {
+    return [
+      `the residual stopped at ${worst.toExponential(0)}, the limit of rounding; ${estimate}`,
+    ];
+  }
+  return error > GOOD_ERROR && !namesTolerance ? [`A is ill-conditioned: ${estimate}`] : [];
+}
 
 export function statusOf(ending: Ending): Status {
   return STATUSES[ending.kind];
@@ -29,6 +55,8 @@ export function describeEnding(ending: Ending): string {
       return 'converged too slowly';
     case 'rounding':
       return 'reached the limit of rounding';
+    case 'singular':
+      return 'found no x that rounding leaves any meaning in';
     default:
       return ending.kind;
   }
@@ -59,6 +87,7 @@ export function explainFailure(failure: Failure, otherwise: string): string {
   const facts =
     `${label} ${describeEnding(ending)} after ${iterations} iteration${iterations === 1 ? '' : 's'}, with a best ` +
     `residual of ${residual.toExponential(1)}${scaled} against a tolerance of ${tolerance.toExponential()}`;
+  if (ending.kind === 'singular') return `${facts}. ${NEARLY_SINGULAR}`;
   if (ending.kind === 'rounding') {
     return `${facts}. Double precision allows little more for this system: ask for a tolerance of ${(2 * worst).toExponential(0)} or more.`;
   }
@@ -86,17 +115,15 @@ export function mismatchOf(
 }
 
 export function adviceFor({ iteration }: Method, options: SolverOptions): string {
-  const causes = 'check for missing boundary conditions or repeated equations';
-  if (iteration.zeroPivots) return `A is singular, and b appears to have no solution: ${causes}.`;
-  if (iteration.name === 'direct')
-    return `A is singular, or too nearly so for double precision: ${causes}.`;
+  if (iteration.zeroPivots) return `A is singular, and b appears to have no solution: ${CAUSES}.`;
+  if (iteration.name === 'direct') return NEARLY_SINGULAR;
   if (options.iteration || options.accelerator) {
     return 'Leave the iteration and the accelerator to the automatic choice, or use gmres with a stronger iteration.';
   }
   if (iteration.name === 'richardson') {
     return 'Give it a preconditioner, as iteration: { apply(r, e) }, or build a SparseMatrix.';
   }
-  return `If A is singular, b may have no solution: ${causes}. If A is elastic, pass coordinates or nearNullSpace.`;
+  return `If A is singular, b may have no solution: ${CAUSES}. If A is elastic, pass coordinates or nearNullSpace.`;
 }
 
 function noSolution(components: number): string {

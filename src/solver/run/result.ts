@@ -1,6 +1,7 @@
 import type { AcceleratorReport } from '../../accelerators/accelerator.js';
 
-/** How a solve ended. Only `converged` means that the true residual meets the tolerance. */
+/** How a solve ended. Only `converged` means that x is an answer: its true residual meets the tolerance
+ * or, if none was named, is as small as rounding allows. */
 export type Status =
   'converged' | 'max-iterations' | 'diverged' | 'stagnated' | 'breakdown' | 'inconsistent';
 
@@ -30,6 +31,8 @@ export interface Result {
   iterations: number;
   /** The true `‖b - A x‖₂ / ‖b‖₂`, in double precision. */
   residual: number;
+  /** An estimate of `‖x - x*‖₂ / ‖x*‖₂`, where x* is the exact solution. It is not a bound. */
+  errorEstimate: number;
   /** The relative residual at the start and after each iteration, as the accelerator saw it. */
   history: number[];
   method: Method;

@@ -1,88 +1,145 @@
 // One solve from start to end: it tries the methods in turn, and keeps the best result.
-
+import { SparseMatrix } from '../../operators/sparse/matrix.js';
 import type { Steps } from '../../steps.js';
 import type { SolveRequest } from '../options.js';
 import type { Polyalgorithm } from '../polyalgorithm.js';
 import { type Attempt, attempt } from './attempt.js';
 import { findImbalance } from './imbalance.js';
-import { adviceFor, explainFailure, explainImbalance, mismatchOf, statusOf } from './messages.js';
+import {
+  accuracyNotes,
+  adviceFor,
+  explainFailure,
+  explainImbalance,
+  mismatchOf,
+  statusOf,
+  TINY_ENTRIES,
+} from './messages.js';
 import { ConvergenceError, type Method, type Result } from './result.js';
+import { hasTinyEntries, mayHaveTinyEntries } from './tiny-entries.js';
+import { GOOD_ERROR, isAnswer, isFinal, isWithinSingleRounding } from './verdict.js';
 
-function anotherMayHelp({ ending, inconsistency }: Attempt): boolean {
-  return !inconsistency && (ending.kind !== 'rounding' || ending.attainable);
+/** An attempt whose x has left the heap. */
+interface Finding extends Omit<Attempt, 'problem'> {
+  readonly x: Float64Array;
+  readonly method: Method;
 }
 
-/** Replaces a failure, and its `x`, by the finding that b has no solution, if that is its cause. */
-function diagnose(
-  methods: Polyalgorithm,
-  request: SolveRequest,
-  failed: Attempt,
-  x: Float64Array,
-): Attempt {
-  if (failed.ending.kind === 'max-iterations' || !anotherMayHelp(failed)) return failed;
+/** Replaces a failure by the finding that b has no solution, if that is its cause. */
+function diagnose(methods: Polyalgorithm, request: SolveRequest, failed: Finding): Finding {
   const found = findImbalance(methods, request.b, request.tolerance);
   if (!found) return failed;
-  x.set(found.x);
-  const residual = { ...failed.residual, relative: found.residual };
-  return { ...failed, residual, inconsistency: explainImbalance(found.constants) };
+  const residual = { ...failed.residual, relative: found.residual, worst: found.residual };
+  const solved = { ...failed, x: found.x, residual, error: found.error };
+  return isWithinSingleRounding(request, found.residual, methods.prepared.workspace.space)
+    ? { ...solved, ending: { kind: 'rounding', attainable: false } }
+    : { ...solved, inconsistency: explainImbalance(found.constants) };
 }
 
-/** Solves for one right-hand side, already folded. Yields after every step. */
+function failureMessage(
+  methods: Polyalgorithm,
+  request: SolveRequest,
+  last: Finding,
+  iterations: number,
+): string {
+  const { label, misleadsCg } = methods.prepared;
+  const { ending, residual, method } = last;
+  const failure = {
+    residual: residual.relative,
+    worst: residual.worst,
+    label,
+    mismatch: mismatchOf(method, misleadsCg),
+    ending,
+    iterations,
+    tolerance: request.tolerance,
+  };
+  const message = last.inconsistency ?? explainFailure(failure, adviceFor(method, methods.options));
+  return methods.notes.length > 0 ? `${message} (Also: ${methods.notes.join('; ')}.)` : message;
+}
+
+/** Tries methods until one gives a final answer or none is left. `request.out` may be b, and so is written last. */
+function* search(methods: Polyalgorithm, request: SolveRequest, history: number[]): Steps<Finding> {
+  const { operator, options } = methods;
+  const choosesAll = !request.namesTolerance && !options.iteration && !options.accelerator;
+  let answer: Finding | undefined;
+  // Each method starts from the best x so far, and returns none worse.
+  for (let guess = request.x0, isFirst = true; ; isFirst = false) {
+    const { problem, ...outcome } = yield* attempt(methods, request, guess, history);
+    const { method, prepared } = methods;
+    const { workspace, isExact } = prepared;
+    const mayBeNoisy =
+      choosesAll &&
+      operator instanceof SparseMatrix &&
+      (!isExact || guess !== undefined) &&
+      isAnswer(request, outcome) &&
+      mayHaveTinyEntries(workspace.x, workspace.norm(workspace.x), outcome.error);
+    const isDone = isFinal(request, outcome) && !mayBeNoisy;
+    const x = (isDone && !answer ? request.out : undefined) ?? new Float64Array(request.b.length);
+    problem.read(x);
+    let found: Finding = { ...outcome, x, method };
+    if (isFirst && !isFinal(request, found) && !isAnswer(request, found))
+      found = diagnose(methods, request, found);
+    if (isAnswer(request, found) && !(answer && answer.error < found.error && !isExact))
+      answer = found;
+
+    const hasStepsLeft = history.length <= request.maxIterations;
+    if (mayBeNoisy && hasTinyEntries(operator, x, found.error)) {
+      // From any start but zero, cancellation would leave the start's rounding in those entries.
+      guess = undefined;
+      if (hasStepsLeft && (isExact || (yield* methods.factor(TINY_ENTRIES.factored)))) continue;
+      method.notes.push(TINY_ENTRIES.left);
+      return found;
+    }
+    guess = found.x;
+    if (isFinal(request, found) || !hasStepsLeft) return answer ?? found;
+    const isAtLimit =
+      found.ending.kind === 'singular' ||
+      (found.ending.kind === 'rounding' && !found.ending.attainable);
+    if (isExact && isAtLimit) return answer ?? found;
+    const wantsAccuracy = isAnswer(request, found) && found.error > GOOD_ERROR;
+    const goesOn = wantsAccuracy
+      ? !isExact &&
+        (yield* methods.factor(
+          `${prepared.label} left an estimated error of ${found.error.toExponential(0)}`,
+        ))
+      : yield* methods.fallBack(found.ending);
+    if (!goesOn) return answer ?? found;
+  }
+}
+
+/** Solves for one right-hand side, already folded. */
 export function* solveOnce(methods: Polyalgorithm, request: SolveRequest): Steps<Result> {
   const started = performance.now();
   const setupBefore = methods.setupSeconds;
   const history: number[] = [];
-  const goBack = methods.begin();
+  const goBack = yield* methods.begin();
+  const found = yield* search(methods, request, history);
 
-  const finish = (x: Float64Array, method: Method, last: Attempt): Result => {
-    methods.operator.restoreFixed?.(x);
-    const residual = last.residual.relative;
-    const status = last.inconsistency ? 'inconsistent' : statusOf(last.ending);
-    const converged = status === 'converged';
-    const iterations = history.length - 1;
-    if (converged) history[iterations] = residual;
-    const setup = methods.setupSeconds;
-    const seconds = { setup, solve: (performance.now() - started) / 1000 - (setup - setupBefore) };
-    return { x, converged, status, iterations, residual, history, method, seconds };
+  const x = request.out ?? found.x;
+  if (x !== found.x) x.set(found.x);
+  methods.operator.restoreFixed?.(x);
+  const { method, ending, error } = found;
+  const residual = found.residual.relative;
+  const converged = isAnswer(request, found);
+  const iterations = history.length - 1;
+  if (converged) history[iterations] = residual;
+  const accuracy = converged ? accuracyNotes(request, found.residual.worst, error) : [];
+  method.notes = [...new Set([...method.notes, ...methods.notes, ...accuracy])];
+  const setup = methods.setupSeconds;
+  const result: Result = {
+    x,
+    converged,
+    status: converged ? 'converged' : found.inconsistency ? 'inconsistent' : statusOf(ending),
+    iterations,
+    residual,
+    errorEstimate: error,
+    history,
+    method,
+    seconds: { setup, solve: (performance.now() - started) / 1000 - (setup - setupBefore) },
   };
-
-  // Each method starts from the best x so far, and returns none worse. `out` is written last, since
-  // it may be b.
-  let best: Float64Array | undefined;
-  for (let first = true; ; first = false) {
-    let last = yield* attempt(methods, request, best ?? request.x0, history);
-    const { method } = methods;
-    if (last.ending.kind === 'converged') {
-      const x = request.out ?? best ?? new Float64Array(request.b.length);
-      last.problem.read(x);
-      return finish(x, method, last);
-    }
-    best ??= new Float64Array(request.b.length);
-    last.problem.read(best);
-    if (first) last = diagnose(methods, request, last, best);
-    const { label, misleadsCg } = methods.prepared;
-    const { ending, residual } = last;
-    if (history.length <= request.maxIterations && anotherMayHelp(last) && methods.fallBack(ending))
-      continue;
-
-    request.out?.set(best);
-    method.notes = [...new Set([...method.notes, ...methods.notes])];
-    const result = finish(request.out ?? best, method, last);
-    const failure = {
-      residual: residual.relative,
-      worst: residual.worst,
-      label,
-      mismatch: mismatchOf(method, misleadsCg),
-      ending,
-      iterations: result.iterations,
-      tolerance: request.tolerance,
-    };
-    result.message =
-      last.inconsistency ?? explainFailure(failure, adviceFor(method, methods.options));
-    if (methods.notes.length > 0) result.message += ` (Also: ${methods.notes.join('; ')}.)`;
-    // If no method got anywhere, b is to blame, and the next one deserves the first choice again.
-    if (ending.kind !== 'rounding' && ending.kind !== 'max-iterations') methods.beforeNext = goBack;
-    if (request.onFailure === 'return') return result;
-    throw new ConvergenceError(result.message, result);
-  }
+  if (converged) return result;
+  result.message = failureMessage(methods, request, found, iterations);
+  // If no method got anywhere, b is to blame, and the next one deserves the first choice again.
+  if (ending.kind !== 'rounding' && ending.kind !== 'max-iterations') methods.beforeNext = goBack;
+  if (request.onFailure === 'return') return result;
+  throw new ConvergenceError(result.message, result);
 }

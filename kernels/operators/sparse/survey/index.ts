@@ -1,5 +1,6 @@
 // What kind of matrix this is. Ranges count rows.
 export * from './components';
+export { fingerprint } from './fingerprint';
 export {
   clearColumns,
   flagFixedRows,

@@ -1,5 +1,6 @@
 // Smoothed aggregation (Vaněk, Mandel and Brezina, 1996) for one unknown a node.
 
+import { sampleItems } from '../../../random.js';
 import type { HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
@@ -12,7 +13,6 @@ import {
   type CoarseningRequest,
   longestOrdinaryRow,
   STRENGTH,
-  sampleItems,
 } from './coarsening.js';
 
 /** Aggregates are seeded in blocks of this many nodes, which must be thick for few nodes to lie at their interfaces. */

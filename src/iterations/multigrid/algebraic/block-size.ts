@@ -1,5 +1,5 @@
+import { sampleItems } from '../../../random.js';
 import type { CsrArrays } from '../../../sparse/csr.js';
-import { sampleItems } from './coarsening.js';
 
 /** Shells, flow or frames in 3D, solids in 3D, and solids in 2D. */
 const BLOCK_SIZES = [6, 5, 4, 3, 2];

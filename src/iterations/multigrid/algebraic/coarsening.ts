@@ -53,9 +53,3 @@ export interface Galerkin {
 export function longestOrdinaryRow({ rows, nonzeros, meanLength }: HeapCsr): number {
   return Math.ceil(32 + 8 * (meanLength ?? nonzeros / rows));
 }
-
-/** Up to `most` of the numbers below `count`, at multiples of the golden ratio, which no mesh has. */
-export function sampleItems(count: number, most: number): number[] {
-  const length = Math.min(count, most);
-  return Array.from({ length }, (_, k) => Math.floor(count * ((k * 0.6180339887498949) % 1)));
-}

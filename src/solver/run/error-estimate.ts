@@ -1,0 +1,61 @@
+// Estimates ‖x - x*‖₂ / ‖x*‖₂ from what a solve already holds.
+//
+// The error is the sum of all the steps that were not taken. They shrink as the slowest eigenvalue
+// of the iteration has made the residual shrink, so the last step and that rate give their sum.
+// Where the last step says nothing of what is left, as after a factorisation or at the limit of
+// rounding, one more correction, M r, measures it.
+import type { Stepper } from '../../accelerators/accelerator.js';
+import type { Workspace } from '../../accelerators/workspace.js';
+import type { ConvergenceMonitor } from './monitor.js';
+import type { Residual } from './residual-norms.js';
+
+/** A step that cuts the residual by more than this has left only rounding error. */
+const EXACT_STEP = 1e-6;
+
+export class ErrorEstimator {
+  /** The error's norm over the residual's, as last found. Rounding error looks alike in every solve. */
+  private gain: number | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly stepper: Stepper,
+  ) {}
+
+  /** For new values in A. */
+  forget(): void {
+    this.gain = undefined;
+  }
+
+  /** For the workspace's x, whose residual is in r. `run` has watched the steps that led to it. */
+  estimate(residual: Residual, run: ConvergenceMonitor | undefined, isStuck: boolean): number {
+    const { workspace } = this;
+    if (residual.norm === 0) return Number.EPSILON;
+    const size = workspace.norm(workspace.x);
+    if (size === 0) return 1;
+    let error = run && this.sumOfTail(residual, run);
+    if (isStuck) error = Math.max(error ?? 0, this.nextCorrection());
+    error ??= this.gain === undefined ? this.nextCorrection() : this.gain * residual.norm;
+    if (!isStuck) this.gain = error / residual.norm;
+    return Number.isFinite(error) ? Math.max(Number.EPSILON, error / size) : 1;
+  }
+
+  private sumOfTail(residual: Residual, run: ConvergenceMonitor): number | undefined {
+    if (run.steps === 0 || run.lastFactor < EXACT_STEP) return undefined;
+    const { workspace, stepper } = this;
+    const { norm, steps } = stepper.lastMove?.() ?? {
+      norm: workspace.norm(stepper.linearState?.[0] ?? workspace.e),
+      steps: 1,
+    };
+    if (!(norm > 0 && steps <= run.steps)) return undefined;
+    const errorBefore = norm / (1 - run.rate ** steps);
+    return (errorBefore * residual.worst) / run.residualBefore(steps);
+  }
+
+  private nextCorrection(): number {
+    const { workspace } = this;
+    const { system, space, e } = workspace;
+    workspace.correct();
+    if (system.floating) space.removeMeans(system.floating, e);
+    return workspace.norm(e);
+  }
+}
