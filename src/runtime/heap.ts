@@ -127,7 +127,7 @@ class Heap {
   private exhausted(bytes: number, what: string): MemoryError {
     return new MemoryError(
       `${what} needs ${formatBytes(bytes)}, but the heap stops at ${formatBytes(this.limit)} and ` +
-        `${formatBytes(this.used)} is in use; dispose of other solvers, or split the problem over more processes with vcycle/mpi`,
+        `${formatBytes(this.used)} is in use`,
     );
   }
 }

@@ -17,7 +17,7 @@ import type { SolverOptions } from './options.js';
 import { MethodPlan } from './plan.js';
 import { PreparedMethod } from './prepared-method.js';
 import type { Ending } from './run/driver.js';
-import { describeEnding, momentumNotes } from './run/messages.js';
+import { describeEnding, memoryAdvice, momentumNotes } from './run/messages.js';
 import type { Method } from './run/result.js';
 
 /** Where a solver stands among its methods. */
@@ -186,6 +186,10 @@ export class Polyalgorithm {
       const precision = this.options.precision === 'double' ? 'f64' : 'f32';
       this.position = { plan, index: nextCandidate(candidates, 0) ?? 0, end, precision, notes: [] };
       const refusal = yield* this.buildFirstWilling();
+      if (refusal instanceof MemoryError) {
+        const { namedIteration, matrix } = plan.facts;
+        refusal.message += `; ${memoryAdvice(namedIteration, matrix?.diagonal !== 'zero')}`;
+      }
       if (refusal) throw refusal;
     } finally {
       plan.release();

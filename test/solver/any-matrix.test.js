@@ -13,7 +13,7 @@ import {
   seededRandom,
   sharedPath,
 } from '../support/helpers.js';
-import { assertSolved, buildMatrix } from '../support/systems.js';
+import { assertSolved, buildMatrix, forEachEntry } from '../support/systems.js';
 
 test('all 20 real matrices reach a true 1e-8 with no options', needsShared(), async () => {
   const names = readdirSync(sharedPath('matrices')).filter((name) => /^\w+\.mtx\.gz$/.test(name));
@@ -87,7 +87,20 @@ function roundingOf(A, x, b) {
   return (4 * Number.EPSILON * Math.hypot(...sizes)) / Math.hypot(...b);
 }
 
-test('any method on any matrix gives a right answer or a typed error', async () => {
+/** The only two refusals: a smoother on a zero diagonal, and CG on a nonsymmetric matrix. */
+function mayRefuse(A, { iteration, accelerator }) {
+  const entries = new Map();
+  forEachEntry(A, (i, j, value) => value !== 0 && entries.set(`${i} ${j}`, [i, j, value]));
+  const all = [...entries.values()];
+  const lacksDiagonal = all.some(([i]) => !entries.has(`${i} ${i}`));
+  const isSkew = all.some(([i, j, value]) => entries.get(`${j} ${i}`)?.[2] !== value);
+  return [
+    lacksDiagonal && ['algebraicMultigrid', 'gaussSeidel', 'jacobi'].includes(iteration) && /zero/,
+    isSkew && accelerator === 'cg' && /cg needs a symmetric matrix/,
+  ].filter(Boolean);
+}
+
+test('any method on any matrix gives a right answer, a failure or a listed refusal', async () => {
   const property = fc.asyncProperty(
     matrices,
     methods,
@@ -101,13 +114,23 @@ test('any method on any matrix gives a right answer or a typed error', async () 
         maxIterations: 300,
       };
       try {
-        const { x } = await vcycle.solve(A, b, options);
+        const { x, residual, errorEstimate, method } = await vcycle.solve(A, b, options);
         if (b.every((value) => value === 0)) assert.ok(x.every((value) => value === 0));
-        else assert.ok(naiveResidual(A, b, x) <= 1e-8 + Math.min(1e-5, roundingOf(A, x, b)));
+        else if (residual > 1e-8) {
+          // Only the rounding of A x excuses that, and the result must say so.
+          assert.ok(naiveResidual(A, b, x) <= 30 * roundingOf(A, x, b) && errorEstimate < 1e-2);
+          assert.match(method.notes.join(), /limit of rounding/);
+        } else assert.ok(naiveResidual(A, b, x) <= 1e-8 + Math.min(1e-5, roundingOf(A, x, b)));
       } catch (error) {
         if (error instanceof vcycle.ConvergenceError)
           assert.ok(error.result.x.every(Number.isFinite) && error.result.residual >= 0);
-        else if (!(error instanceof vcycle.InputError)) throw error;
+        else if (
+          !(
+            error instanceof vcycle.InputError &&
+            mayRefuse(A, names).some((cause) => cause.test(error.message))
+          )
+        )
+          throw error;
       }
     },
   );

@@ -153,3 +153,14 @@ export function explainInconsistency(share: number, components: number, solved: 
     `b's mean on each set, or fix one unknown in it. ${rest}`
   );
 }
+
+/** What to do when `iteration` does not fit. MPI takes multigrid alone, which takes no zero on the diagonal. */
+export function memoryAdvice(iteration: string | undefined, suitsMultigrid: boolean): string {
+  const dispose = 'dispose of other solvers';
+  if (iteration === 'direct' || iteration === 'ilu') {
+    return `${dispose}, or name no iteration, and an iterative method is chosen that needs far less`;
+  }
+  return suitsMultigrid
+    ? `${dispose}, or split the problem over more processes with vcycle/mpi`
+    : `${dispose}, or solve a smaller problem`;
+}
