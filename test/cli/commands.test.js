@@ -43,7 +43,7 @@ test('solves the log-normal problem by Black Box with momentum', async (t) => {
   for (const line of [/^operator complexity/m, /^method +black-box/m, /^momentum +c = .*regime/m]) {
     assert.match(stdout, line);
   }
-  assert.match(stdout, /^iterations +\d+\nresidual +\S+\ntime +\S+ m?s/m);
+  assert.match(stdout, /^iterations +\d+\nresidual +\S+\nerror +about \S+ of x\ntime +\S+ m?s/m);
   await run('gallery lognormal2d --size 63 --seed 4 -o A.mtx.gz --rhs b.txt');
   const [b, x] = [await readVector(read('b.txt')), await readVector(read('x.npy'))];
   assert.ok(naiveResidual(await readMatrix(read('A.mtx.gz')), b, x) <= 1e-8);

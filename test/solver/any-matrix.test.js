@@ -87,7 +87,7 @@ function roundingOf(A, x, b) {
   return (4 * Number.EPSILON * Math.hypot(...sizes)) / Math.hypot(...b);
 }
 
-/** The only two refusals: a smoother on a zero diagonal, and CG on a nonsymmetric matrix. */
+/** The only two refusals: a method that divides by a zero diagonal, and CG on a nonsymmetric matrix. */
 function mayRefuse(A, { iteration, accelerator }) {
   const entries = new Map();
   forEachEntry(A, (i, j, value) => value !== 0 && entries.set(`${i} ${j}`, [i, j, value]));
@@ -95,7 +95,7 @@ function mayRefuse(A, { iteration, accelerator }) {
   const lacksDiagonal = all.some(([i]) => !entries.has(`${i} ${i}`));
   const isSkew = all.some(([i, j, value]) => entries.get(`${j} ${i}`)?.[2] !== value);
   return [
-    lacksDiagonal && ['algebraicMultigrid', 'gaussSeidel', 'jacobi'].includes(iteration) && /zero/,
+    lacksDiagonal && ![undefined, 'direct'].includes(iteration) && /zero/,
     isSkew && accelerator === 'cg' && /cg needs a symmetric matrix/,
   ].filter(Boolean);
 }

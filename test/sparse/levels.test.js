@@ -116,9 +116,9 @@ function sweepOrder(system, size) {
     system,
     Float64Array.from(range(size), (row) => row + 1),
   ).view();
-  return system.matrix.layout.stages.flatMap(({ pointer, spans }) => {
-    const bounds = new Int32Array(rowsBySlot.buffer, pointer, 2 * spans);
-    const slots = range(spans).flatMap((span) => [
+  return system.matrix.layout.stages.flatMap((stage) => {
+    const bounds = stage.view();
+    const slots = range(bounds.length / 2).flatMap((span) => [
       ...rowsBySlot.subarray(4 * bounds[2 * span], 4 * bounds[2 * span + 1]),
     ]);
     return slots.filter((row) => row > 0).map((row) => row - 1);
@@ -132,7 +132,7 @@ test('the default smoother is true Gauss-Seidel across blocks, with the same bit
     for (const [precision, tolerance] of Object.entries(TOLERANCES)) {
       const run = (context) => {
         const corrector = build(A, hierarchy, context, { precision });
-        assert.ok(corrector.system.matrix.layout.stages.some(({ spans }) => spans > 1));
+        assert.ok(corrector.system.matrix.layout.stages.some(({ length }) => length > 2));
         return { e: correct(corrector, r), order: sweepOrder(corrector.system, A.size) };
       };
       const { e, order } = await withContext(1, run);
