@@ -69,7 +69,14 @@ export {
   type Status,
 } from './solver/run/result.js';
 export { createSolver, type Solver, solve } from './solver/solver.js';
-export type { MathjsMatrix, MatrixLike, MlSparseMatrix } from './sparse/foreign.js';
+export type { MatrixBuilder } from './sparse/builder.js';
+export type {
+  MathjsMatrix,
+  MatrixLike,
+  MlMatrix,
+  MlSparseMatrix,
+  VectorLike,
+} from './sparse/foreign.js';
 export type { CsrInput, TripletInput } from './sparse/input.js';
 export {
   type ChebyshevParameters,

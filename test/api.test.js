@@ -88,8 +88,15 @@ test('the members of solvers, operators and results', async () => {
       'b1 bN regime c complexRadius insideDisk predictedFactor measuredFactor eigenvalues history method',
     ],
     [A, 'size shape multiply toSparse positions source rightHandSide'],
-    [A.toSparse(), 'size shape multiply indptr indices data'],
-    [vcycle.SparseMatrix, 'from fromCsr fromTriplets'],
+    [
+      A.toSparse(),
+      'size shape multiply indptr indices data plus scaled times transposed submatrix diagonal get toDense',
+    ],
+    [
+      vcycle.SparseMatrix,
+      'from fromCsr fromCsc fromTriplets fromDiagonal fromBlocks identity builder',
+    ],
+    [vcycle.SparseMatrix.builder([1, 1]), 'add addBlock build'],
     [vcycle.optimalMomentum(0, 0.5), 'c factor regime complexRadius'],
   ];
   for (const [object, names] of members)

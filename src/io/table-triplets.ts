@@ -89,6 +89,13 @@ export function fillTriplets(table: NumberTable, triplets: Triplets, entries: En
   if (triplets.hasSizeRow && !down.some(isCorner)) {
     origin.warn('this line is read as the size and the number of entries, not as an entry', line);
   }
+  if (triplets.values.length === 0) {
+    if (table.headings.cells(body).filter(Boolean).length > body.width && !body.skipped) {
+      throw origin.error('the table has rows and columns, but no values beside them', first.number);
+    }
+    if (!wanted.layout)
+      origin.warn('the table has only rows and columns, so every entry is read as 1', first.number);
+  }
   const complex = triplets.values.length === 2;
   entries.begin({ rows, columns, count, symmetry: 'general', dense: false, complex, line });
   const values =

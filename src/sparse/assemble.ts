@@ -54,7 +54,7 @@ function isIncreasing(indices: Int32Array, begin: number, end: number): boolean 
 }
 
 /** A stable sort by column. */
-function sortRow(indices: Int32Array, data: Float64Array, begin: number, end: number): void {
+export function sortRow(indices: Int32Array, data: Float64Array, begin: number, end: number): void {
   if (end - begin <= SHORT_ROW) {
     for (let k = begin + 1; k < end; k++) {
       const column = indices[k];
@@ -98,13 +98,15 @@ function mergeRow(
     const column = indices[k];
     let sum = data[k++];
     while (k < end && indices[k] === column) sum += data[k++];
-    if (!Number.isFinite(sum)) {
-      throw new InputError(
-        `the repeated entries in row ${row}, column ${column} (counting from 0) sum to ${sum}`,
-      );
-    }
+    if (!Number.isFinite(sum)) throw overflowAt(row, column, sum);
     indices[kept] = column;
     data[kept] = sum;
   }
   return kept;
+}
+
+export function overflowAt(row: number, column: number, sum: number): InputError {
+  return new InputError(
+    `the repeated entries in row ${row}, column ${column} (counting from 0) sum to ${sum}`,
+  );
 }

@@ -1,6 +1,7 @@
 // Checks and copies the arrays that users build matrices from.
 import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
+import { warnOfUnknownKeys } from '../unknown-keys.js';
 import { asFloat64, checkInteger, isArray, type NumberArray, show } from '../validation.js';
 import { canonicalize, compressTriplets } from './assemble.js';
 import type { CsrArrays } from './csr.js';
@@ -32,14 +33,38 @@ export const MOST_ENTRIES = 350_000_000;
 
 /** `mostColumns` is for a few rows of a matrix that other processes have the rest of. */
 export function readCsr(place: string, input: CsrInput, mostColumns = MOST_ROWS): CsrArrays {
-  const given = fieldsOf(place, input, 'shape, indptr, indices, data').shape;
-  const shape = checkShape(place, given, mostColumns);
+  return canonicalize(readCompressed(place, input, 0, mostColumns));
+}
+
+/** Compressed columns, as the compressed rows of the transpose, in any order and with repeats. */
+export function readTransposedCsc(place: string, input: CsrInput): CsrArrays {
+  return readCompressed(place, input, 1, MOST_ROWS);
+}
+
+const UNITS = ['rows', 'columns'];
+
+/** `axis` is the one that `indptr` runs along. */
+function readCompressed(
+  place: string,
+  input: CsrInput,
+  axis: 0 | 1,
+  mostColumns: number,
+): CsrArrays {
+  const given = checkShape(
+    place,
+    fieldsOf(place, input, 'shape, indptr, indices, data').shape,
+    mostColumns,
+  );
+  const shape = [given[axis], given[1 - axis]] as const;
   const count = countEntries(place, { indices: input.indices, data: input.data });
-  const indptr = readRowStarts(`${place}: indptr`, input.indptr, shape[0], count);
-  const indices = readIndices(`${place}: indices`, input.indices, shape[1], 'columns');
+  const indptr = readStarts(`${place}: indptr`, input.indptr, shape[0], count, UNITS[axis]);
+  const indices = readIndices(`${place}: indices`, input.indices, shape[1], UNITS[1 - axis]);
   const data = copyOf(asFloat64(`${place}: data`, input.data), input.data);
-  checkValues(`${place}: data`, data, (k) => [indptr.findIndex((end) => end > k) - 1, indices[k]]);
-  return canonicalize({ shape, indptr, indices, data });
+  checkValues(`${place}: data`, data, (k) => {
+    const outer = indptr.findIndex((end) => end > k) - 1;
+    return axis === 0 ? [outer, indices[k]] : [indices[k], outer];
+  });
+  return { shape, indptr, indices, data };
 }
 
 export function readTriplets(place: string, input: TripletInput): CsrArrays {
@@ -62,7 +87,7 @@ export function checkShape(
   }
   const [rows, columns] = [0, 1].map((axis) => {
     const length = typeof shape[axis] === 'bigint' ? Number(shape[axis]) : shape[axis];
-    return checkInteger(`${place}: shape[${axis}]`, length, 1);
+    return checkInteger(`${place}: shape[${axis}]`, length, 0);
   });
   if (rows > MOST_ROWS || columns > mostColumns) {
     const limit = rows > MOST_ROWS ? MOST_ROWS : mostColumns;
@@ -74,8 +99,11 @@ export function checkShape(
 }
 
 function fieldsOf<Input>(place: string, input: Input, fields: string): Input {
-  if (typeof input === 'object' && input !== null && !isArray(input)) return input;
-  throw new InputError(`${place}: expected { ${fields} }, got ${show(input)}`);
+  if (typeof input !== 'object' || input === null || isArray(input)) {
+    throw new InputError(`${place}: expected { ${fields} }, got ${show(input)}`);
+  }
+  warnOfUnknownKeys(place, input, fields.split(', '));
+  return input;
 }
 
 /** The common length of arrays that hold one item for each entry. */
@@ -98,11 +126,17 @@ function countEntries(place: string, arrays: Record<string, unknown>): number {
   return lengths[0];
 }
 
-function readRowStarts(place: string, input: unknown, rows: number, count: number): Int32Array {
+function readStarts(
+  place: string,
+  input: unknown,
+  rows: number,
+  count: number,
+  unit: string,
+): Int32Array {
   if (isArray(input) && input.length !== rows + 1) {
     const cause = input.length === count ? '; for a row number per entry, use fromTriplets' : '';
     throw new InputError(
-      `${place} has length ${input.length}, but ${rows} rows need ${rows + 1}${cause}`,
+      `${place} has length ${input.length}, but ${rows} ${unit} need ${rows + 1}${cause}`,
     );
   }
   const starts = asFloat64(place, input);
@@ -125,7 +159,12 @@ function readRowStarts(place: string, input: unknown, rows: number, count: numbe
 }
 
 /** A copy of indices that must be whole numbers below `limit`. */
-function readIndices(place: string, input: unknown, limit: number, unit: string): Int32Array {
+export function readIndices(
+  place: string,
+  input: unknown,
+  limit: number,
+  unit: string,
+): Int32Array {
   const indices = input instanceof Int32Array ? input : asFloat64(place, input);
   for (let k = 0; k < indices.length; k++) {
     const index = indices[k];

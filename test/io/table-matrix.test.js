@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { readComplexMatrix } from '../../build/io/index.js';
+import { readComplexMatrix, readMatrix } from '../../build/io/index.js';
 import { assertRefused, readDense, toDense } from './files.js';
 
 const EXPECTED = [
@@ -92,3 +92,11 @@ const REFUSED = [
 for (const [file, options, pattern] of REFUSED) {
   test(`refuses ${pattern.source}`, () => assertRefused(readDense(file, options), pattern));
 }
+
+test('triplets whose values are missing are never a pattern in silence', async () => {
+  const places = ['1,1', '1,2', '2,1', '2,2', '3,3'];
+  await assert.rejects(readMatrix(`row,col,value\n${places.join(',\n')},\n`), /no values beside/);
+  const warnings = [];
+  await readMatrix(`row,col\n${places.join('\n')}\n`, { onWarning: (text) => warnings.push(text) });
+  assert.match(warnings.join(), /every entry is read as 1/);
+});

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { test } from 'node:test';
 import fc from 'fast-check';
+import { Matrix as MlMatrix } from 'ml-matrix';
 import { SparseMatrix as MlSparseMatrix } from 'ml-sparse-matrix';
 import { InputError, SparseMatrix } from '../../build/index.js';
 import { forEachEntry } from '../support/systems.js';
@@ -80,7 +81,7 @@ test('any kind of array is accepted, in a copy, and explicit zeros stay', () => 
   }
 });
 
-test('nested arrays, mathjs and ml-sparse-matrix give the same matrix', () => {
+test('nested arrays, other libraries and posted copies give the same matrix', () => {
   for (const source of [
     ROWS,
     ROWS.map((row) => Float32Array.from(row)),
@@ -89,7 +90,13 @@ test('nested arrays, mathjs and ml-sparse-matrix give the same matrix', () => {
     math.bignumber(math.sparse(ROWS)),
     math.fraction(math.matrix(ROWS)),
     new MlSparseMatrix(ROWS),
+    new MlMatrix(ROWS),
     SparseMatrix.fromTriplets(TRIPLETS),
+    TRIPLETS,
+    JSON.parse(JSON.stringify(math.sparse(ROWS))),
+    ...[SparseMatrix.fromCsr(CSR), math.matrix(ROWS), new MlMatrix(ROWS)].map((matrix) =>
+      structuredClone(matrix),
+    ),
   ]) {
     const A = SparseMatrix.from(source);
     assert.deepEqual(dense(A), ROWS);
@@ -99,15 +106,14 @@ test('nested arrays, mathjs and ml-sparse-matrix give the same matrix', () => {
 
 test('what is no real matrix is refused with its place', () => {
   for (const [source, message] of [
-    [[], /no rows/],
     [[1, 2], /row 0 must be an array/],
     [[[1, 2], [3]], /row 1 has 1 entries, but row 0 has 2/],
     [[[1, '2']], /row 0 and column 1 must be a finite real number, got "2"/],
     [[[1], [null]], /row 1 and column 0/],
     [math.sparse([[1, math.complex(0, 1)]]), /row 0 and column 1 must be a finite real/],
     [math.matrix([1, 2]), /row 0 must be an array/],
-    [CSR, /use fromCsr/],
-    [undefined, /expected an array of rows/],
+    [{ entries: [] }, /use SparseMatrix.fromCsr/],
+    [undefined, /must be a SparseMatrix, an array of rows/],
   ]) {
     assertRefused(() => SparseMatrix.from(source), message);
   }
@@ -133,7 +139,7 @@ test('bad compressed rows are refused with the place and the likely cause', () =
       /row 0, column 0 \(counting from 0\) sum to Infinity/,
     ],
     [{ shape: 2 }, /shape must be \[rows, columns\]/],
-    [{ shape: [0, 0] }, /shape\[0\] must be a whole number of at least 1/],
+    [{ shape: [-1, 0] }, /shape\[0\] must be a whole number of at least 0/],
   ]) {
     assertRefused(() => SparseMatrix.fromCsr({ ...CSR, ...change }), message);
   }

@@ -1,12 +1,51 @@
 import { InputError } from '../../errors.js';
+import { formatCount } from '../../format.js';
 import type { Context } from '../../runtime/context.js';
+import {
+  describeShape,
+  diagonalMatrix,
+  diagonalOf,
+  entryAt,
+  multiply,
+  product,
+  scale,
+  select,
+  sum,
+  transposeOf,
+} from '../../sparse/algebra.js';
+import { joinBlocks } from '../../sparse/blocks.js';
+import { MatrixBuilder } from '../../sparse/builder.js';
 import type { CsrArrays } from '../../sparse/csr.js';
-import { type MatrixLike, readForeign } from '../../sparse/foreign.js';
-import { type CsrInput, readCsr, readTriplets, type TripletInput } from '../../sparse/input.js';
-import { asFloat64, type NumberArray } from '../../validation.js';
+import {
+  flatten,
+  type MatrixLike,
+  readCsc,
+  readForeign,
+  type VectorLike,
+} from '../../sparse/foreign.js';
+import {
+  type CsrInput,
+  checkShape,
+  MOST_ROWS,
+  readCsr,
+  readIndices,
+  readTriplets,
+  type TripletInput,
+} from '../../sparse/input.js';
+import {
+  asFloat64,
+  checkAllFinite,
+  checkFinite,
+  checkInteger,
+  isArray,
+  type NumberArray,
+} from '../../validation.js';
 import { Operator } from '../operator.js';
 import type { System } from '../system.js';
 import { loadSystem } from './load.js';
+
+/** Plain arrays live in the engine's own heap, and filling that ends the process. */
+const MOST_DENSE_ENTRIES = 100_000_000;
 
 /**
  * A real matrix in compressed sparse rows, 0-based, with sorted columns and no duplicates. It owns
@@ -42,9 +81,47 @@ export class SparseMatrix extends Operator {
     return new SparseMatrix(readTriplets('SparseMatrix.fromTriplets', input));
   }
 
-  /** Copies the nonzeros of an array of rows, a mathjs matrix or an ml-sparse-matrix. */
-  static from(source: MatrixLike | SparseMatrix): SparseMatrix {
-    return source instanceof SparseMatrix ? source : new SparseMatrix(readForeign(source));
+  /** Copies compressed sparse columns: `indptr` runs along the columns, and `indices` are rows. */
+  static fromCsc(input: CsrInput): SparseMatrix {
+    return new SparseMatrix(readCsc('SparseMatrix.fromCsc', input));
+  }
+
+  /** Copies an array of rows, another library's matrix, or one that came through `postMessage`. */
+  static from(source: MatrixLike): SparseMatrix {
+    return toMatrix('SparseMatrix.from: the source', source);
+  }
+
+  /** Starts a matrix of `[rows, columns]`, to which entries and element matrices are added. */
+  static builder(shape: readonly number[]): MatrixBuilder<SparseMatrix> {
+    return new MatrixBuilder(checkShape('SparseMatrix.builder', shape), SparseMatrix.adopt);
+  }
+
+  static identity(size: number): SparseMatrix {
+    checkInteger('SparseMatrix.identity: the size', size, 0, MOST_ROWS);
+    return new SparseMatrix(diagonalMatrix(new Float64Array(size).fill(1)));
+  }
+
+  static fromDiagonal(diagonal: VectorLike): SparseMatrix {
+    const place = 'SparseMatrix.fromDiagonal: diagonal';
+    const values = checkAllFinite(place, asFloat64(place, flatten(place, diagonal)));
+    return new SparseMatrix(diagonalMatrix(values.slice()));
+  }
+
+  /** Joins rows of matrices into one, as in `[[K, C], [B, null]]`. `null` is a block of zeros. */
+  static fromBlocks(blocks: readonly (readonly (MatrixLike | null | undefined)[])[]): SparseMatrix {
+    const place = 'SparseMatrix.fromBlocks';
+    const width = Array.isArray(blocks) ? blocks[0]?.length : 0;
+    if (!width || !blocks.every((row) => Array.isArray(row) && row.length === width)) {
+      throw new InputError(`${place}: expected rows of equal length, such as [[K, C], [B, null]]`);
+    }
+    const table = blocks.map((row, i) =>
+      Array.from(row, (block, j) =>
+        block === null || block === undefined
+          ? undefined
+          : toMatrix(`${place}: blocks[${i}][${j}]`, block),
+      ),
+    );
+    return new SparseMatrix(joinBlocks(place, table));
   }
 
   /** @internal Takes arrays that are known to be canonical, with no copy and no check. */
@@ -54,16 +131,78 @@ export class SparseMatrix extends Operator {
 
   /** Returns `A x` in a new array. The matrix may have any shape. */
   override multiply(x: NumberArray): Float64Array {
-    const values = asFloat64('multiply: x', x, this.shape[1]);
     // One pass in place costs less than the copy that a kernel would need.
-    const { indptr, indices, data } = this;
-    const product = new Float64Array(this.shape[0]);
-    for (let row = 0, k = 0; row < product.length; row++) {
-      let sum = 0;
-      for (const end = indptr[row + 1]; k < end; k++) sum += data[k] * values[indices[k]];
-      product[row] = sum;
+    return multiply(
+      this,
+      asFloat64('multiply: x', x, this.shape[1]),
+      new Float64Array(this.shape[0]),
+    );
+  }
+
+  /** `A + factor · B`, as a new matrix. */
+  plus(B: MatrixLike, factor = 1): SparseMatrix {
+    checkFinite('plus: factor', factor);
+    return new SparseMatrix(sum('plus', this, toMatrix('plus: B', B), factor));
+  }
+
+  /** `factor · A`, as a new matrix. */
+  scaled(factor: number): SparseMatrix {
+    return new SparseMatrix(scale('scaled', this, checkFinite('scaled: factor', factor)));
+  }
+
+  /** The product `A B`, as a new matrix. For a vector, use `multiply`. */
+  times(B: MatrixLike): SparseMatrix {
+    if (typeof B === 'number' || (isArray(B) && typeof B[0] === 'number')) {
+      throw new InputError(
+        'times takes a matrix; use multiply for a vector, and scaled for a number',
+      );
     }
-    return product;
+    return new SparseMatrix(product('times', this, toMatrix('times: B', B)));
+  }
+
+  /** `Aᵀ`, as a new matrix. */
+  transposed(): SparseMatrix {
+    return new SparseMatrix(transposeOf(this));
+  }
+
+  /** A new matrix of these rows and columns, in the order given. They may repeat. */
+  submatrix(rowIndices: NumberArray, columnIndices: NumberArray): SparseMatrix {
+    const rows = readIndices('submatrix: rowIndices', rowIndices, this.shape[0], 'rows');
+    const columns = readIndices(
+      'submatrix: columnIndices',
+      columnIndices,
+      this.shape[1],
+      'columns',
+    );
+    return new SparseMatrix(select('submatrix', this, rows, columns));
+  }
+
+  /** The main diagonal, in a new array. */
+  diagonal(): Float64Array {
+    return diagonalOf(this);
+  }
+
+  /** The entry in row `i` and column `j`, which is 0 if it is not stored. */
+  get(i: number, j: number): number {
+    checkInteger('get: the row', i, 0, this.shape[0] - 1);
+    checkInteger('get: the column', j, 0, this.shape[1] - 1);
+    return entryAt(this, i, j);
+  }
+
+  /** Every entry, as an array of rows. */
+  toDense(): number[][] {
+    const { shape, indptr, indices, data } = this;
+    if (shape[0] * shape[1] > MOST_DENSE_ENTRIES) {
+      throw new InputError(
+        `toDense: a ${describeShape(this)} matrix is past the limit of ` +
+          `${formatCount(MOST_DENSE_ENTRIES)} entries; take a submatrix first`,
+      );
+    }
+    return Array.from({ length: shape[0] }, (_, i) => {
+      const row = new Array<number>(shape[1]).fill(0);
+      for (let k = indptr[i]; k < indptr[i + 1]; k++) row[indices[k]] = data[k];
+      return row;
+    });
   }
 
   /** @internal */
@@ -75,6 +214,14 @@ export class SparseMatrix extends Operator {
   load(context: Context): System {
     return loadSystem(checkSquare(this), context, { ordering: 'natural', precision: 'f32' });
   }
+}
+
+/** @internal The same matrix, a grid's entries, or a copy of anything that `SparseMatrix.from` takes. */
+export function toMatrix(place: string, source: unknown): SparseMatrix {
+  if (source instanceof SparseMatrix) return source;
+  return source instanceof Operator
+    ? asSparse(source, place)
+    : SparseMatrix.adopt(readForeign(place, source));
 }
 
 /** @internal The operator's entries as a square matrix, for a method that needs them. */
@@ -91,7 +238,6 @@ function checkSquare(matrix: SparseMatrix): SparseMatrix {
   const [rows, columns] = matrix.shape;
   if (rows === columns) return matrix;
   throw new InputError(
-    `A is ${rows}×${columns}, but only a square system can be solved; check its shape, or form ` +
-      'the normal equations of a least-squares problem',
+    `A is ${rows}×${columns}, but only a square system can be solved; check its shape, or use leastSquares`,
   );
 }
