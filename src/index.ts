@@ -56,7 +56,12 @@ export { SparseMatrix } from './operators/sparse/matrix.js';
 export type { Analysis, AnalysisOptions } from './solver/analysis.js';
 export type {
   AsyncSolveOptions,
+  ComplexMatrixLike,
+  ComplexVector,
+  ComplexVectorLike,
+  Fixed,
   Progress,
+  SolveManyOptions,
   SolveOptions,
   SolverOptions,
   StoppingOptions,
@@ -68,8 +73,10 @@ export {
   type Result,
   type Status,
 } from './solver/run/result.js';
-export { createSolver, type Solver, solve } from './solver/solver.js';
+export { createSolver, createSolverSync, solve, solveSync } from './solver/solve.js';
+export type { Solver } from './solver/solver.js';
 export type { MatrixBuilder } from './sparse/builder.js';
+export type { ComplexPair } from './sparse/complex.js';
 export type {
   MathjsMatrix,
   MatrixLike,

@@ -60,6 +60,11 @@ export function checkChoice<T extends string>(
   throw new InputError(`${place} must be one of ${choices.join(', ')}; got ${show(value)}`);
 }
 
+export function checkBoolean(place: string, value: unknown): boolean {
+  if (typeof value === 'boolean') return value;
+  throw new InputError(`${place} must be true or false, got ${show(value)}`);
+}
+
 export function checkFunction(place: string, value: unknown): void {
   if (typeof value !== 'function')
     throw new InputError(`${place} must be a function, got ${show(value)}`);

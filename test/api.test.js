@@ -9,7 +9,7 @@ const words = (text) => text.trim().split(/\s+/).sort();
 
 const EXPORTS = {
   vcycle: `
-    solve createSolver accelerate ConvergenceError InputError
+    solve solveSync createSolver createSolverSync accelerate ConvergenceError InputError
     SparseMatrix diffusion stencil matrixFree
     richardson jacobi l1Jacobi chebyshevSmoother gaussSeidel ilu direct
     geometricMultigrid blackBoxMultigrid algebraicMultigrid
@@ -36,12 +36,12 @@ const b = new Float64Array(49).fill(1);
 const CYCLE = 'smoother sweeps cycle';
 const STOPPING = 'tolerance maxIterations onIteration onFailure';
 const SETUP =
-  'iteration accelerator threads workerUrl precision nearNullSpace coordinates blockSize';
+  'iteration accelerator threads workerUrl precision nearNullSpace coordinates blockSize fixed';
 const OPTIONS = [
-  [(options) => vcycle.solve(A, b, options), `${SETUP} ${STOPPING} x0 out signal`],
+  [(options) => vcycle.solve(A, b, options), `${SETUP} ${STOPPING} x0 out signal transposed`],
   [(options) => vcycle.createSolver(A, options), SETUP],
   [(options) => vcycle.accelerate(() => {}, b, options), `${STOPPING} accelerator`],
-  [vcycle.matrixFree, 'size multiply symmetric'],
+  [vcycle.matrixFree, 'size shape multiply multiplyTransposed symmetric'],
   [vcycle.diffusion, 'shape coefficient scheme spacing boundary reaction mask fixed'],
   [vcycle.stencil, 'shape weights periodic'],
   [vcycle.richardson, 'damping'],
@@ -75,7 +75,7 @@ test('the options of each function', async () => {
 test('the members of solvers, operators and results', async () => {
   const solver = await vcycle.createSolver(A);
   const members = [
-    [solver, 'solve solveAsync update analyze dispose method hierarchy'],
+    [solver, 'solve solveMany solveAsync update analyze dispose method hierarchy'],
     [solver.hierarchy, 'levels operatorComplexity bytes'],
     [solver.solve(b), 'x converged status iterations residual history method seconds'],
     [solver.method, 'iteration accelerator precision threads reason notes'],

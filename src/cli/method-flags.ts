@@ -6,7 +6,8 @@ import { MOST_THREADS } from '../runtime/job.js';
 import { multigridFor } from '../solver/choice/candidates.js';
 import type { SolverOptions } from '../solver/options.js';
 import { kindOf } from '../solver/plan.js';
-import { createSolver, type Solver } from '../solver/solver.js';
+import { createSolver } from '../solver/solve.js';
+import type { Solver } from '../solver/solver.js';
 import { choice, flagName, pair, real, whole } from './flags.js';
 import { fileError, inputName } from './input.js';
 import {

@@ -30,6 +30,8 @@ export interface Corrector {
   readonly hierarchy?: Hierarchy;
   /** e ← M r, where M approximates the inverse of `system`. r is kept; e's contents are ignored. */
   apply(r: Vector, e: Vector): void;
+  /** `apply` to several vectors at once, by Mᵀ if `transposed`. Only a factorisation has it. */
+  applyMany?(rs: readonly Vector[], es: readonly Vector[], transposed?: boolean): void;
   /** Like `apply`, but by full multigrid: a better and dearer first correction. */
   start?(r: Vector, e: Vector): void;
   /** Takes new values and keeps the structure, or returns false if a new setup is needed. */

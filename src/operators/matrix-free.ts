@@ -4,24 +4,29 @@ import type { Vector } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
 import { heap } from '../runtime/heap.js';
 import { LocalSpace } from '../runtime/vector-space.js';
+import { checkShape } from '../sparse/input.js';
 import {
   asFloat64,
   checkAllFinite,
+  checkBoolean,
   checkFunction,
   checkInteger,
   checkOptions,
   type NumberArray,
-  show,
 } from '../validation.js';
 import { Operator } from './operator.js';
 import { balancingScale, type System } from './system.js';
 import { callUser } from './user-function.js';
 
 export interface MatrixFreeOptions {
-  /** The number of unknowns. */
-  size: number;
+  /** The number of unknowns, for a square operator. */
+  size?: number;
+  /** In place of `size`: the rows and the columns, which `leastSquares` lets differ. */
+  shape?: readonly number[];
   /** Writes `A x` into `out`, which arrives as zeros. It must be linear. */
   multiply: (x: Float64Array, out: Float64Array) => void;
+  /** Writes `Aᵀ y` into `out` in the same way. `leastSquares` and `transposed` need it. */
+  multiplyTransposed?: (y: Float64Array, out: Float64Array) => void;
   /** Whether A is symmetric. By default, two random products find that out. */
   symmetric?: boolean;
 }
@@ -38,7 +43,7 @@ class MatrixFreeSystem implements System {
   private readonly product: Vector;
 
   constructor(
-    private readonly options: MatrixFreeOptions,
+    private readonly options: MatrixFreeOptions & { size: number },
     context: Context,
   ) {
     this.space = new LocalSpace(context, options.size);
@@ -99,42 +104,67 @@ class MatrixFreeSystem implements System {
   }
 }
 
-class MatrixFree extends Operator {
+/** @internal */
+export class MatrixFree extends Operator {
   readonly size: number;
   /** The user's function runs on one thread and outweighs the rest, so workers would not help. */
   readonly work = 1;
 
-  constructor(private readonly options: MatrixFreeOptions) {
+  constructor(
+    readonly shape: readonly [number, number],
+    private readonly options: MatrixFreeOptions,
+  ) {
     super();
-    this.size = options.size;
+    this.size = shape[1];
   }
 
   override multiply(x: NumberArray): Float64Array {
-    const product = new Float64Array(this.size);
-    callUser(
-      'matrixFree: multiply',
-      this.options.multiply,
-      asFloat64('multiply: x', x, this.size).slice(),
-      product,
-    );
+    const product = new Float64Array(this.shape[0]);
+    this.multiplyInto(asFloat64('multiply: x', x, this.size).slice(), product);
     return product;
+  }
+
+  /** The user's function may overwrite x. */
+  multiplyInto(x: Float64Array, out: Float64Array): void {
+    callUser('matrixFree: multiply', this.options.multiply, x, out);
+  }
+
+  override transposed(): MatrixFree {
+    const { multiply, multiplyTransposed, symmetric } = this.options;
+    if (symmetric) return this;
+    if (!multiplyTransposed) {
+      throw new InputError(
+        'this needs products with Aᵀ; give matrixFree a multiplyTransposed(y, out)',
+      );
+    }
+    const options = { multiply: multiplyTransposed, multiplyTransposed: multiply, symmetric };
+    return new MatrixFree([this.shape[1], this.shape[0]], options);
   }
 
   load(context: Context): System {
     heap().require(48 * this.size, `an operator with ${this.size} unknowns`);
-    return new MatrixFreeSystem(this.options, context);
+    return new MatrixFreeSystem({ ...this.options, size: this.size }, context);
   }
 }
 
 /** An operator that you apply yourself, for a matrix that is never stored. */
 export function matrixFree(options: MatrixFreeOptions): Operator {
-  checkOptions('matrixFree', options, ['size', 'multiply', 'symmetric']);
-  checkInteger('matrixFree: size', options.size, 1);
+  checkOptions('matrixFree', options, [
+    'size',
+    'shape',
+    'multiply',
+    'multiplyTransposed',
+    'symmetric',
+  ]);
+  const { size, shape, multiplyTransposed, symmetric } = options;
+  if (shape === undefined) checkInteger('matrixFree: size', size, 1);
+  else if (size !== undefined) throw new InputError('matrixFree: give size or shape, not both');
   checkFunction('matrixFree: multiply', options.multiply);
-  if (options.symmetric !== undefined && typeof options.symmetric !== 'boolean') {
-    throw new InputError(
-      `matrixFree: symmetric must be true or false, got ${show(options.symmetric)}`,
-    );
-  }
-  return new MatrixFree({ ...options });
+  if (multiplyTransposed !== undefined)
+    checkFunction('matrixFree: multiplyTransposed', multiplyTransposed);
+  if (symmetric !== undefined) checkBoolean('matrixFree: symmetric', symmetric);
+  const square = [size, size] as [number, number];
+  return new MatrixFree(shape === undefined ? square : checkShape('matrixFree', shape), {
+    ...options,
+  });
 }

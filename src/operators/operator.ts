@@ -1,3 +1,4 @@
+import { InputError } from '../errors.js';
 import { Arena } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
 import { Team } from '../runtime/team.js';
@@ -31,6 +32,9 @@ export abstract class Operator {
   /** @internal Loads it in its natural layout. */
   abstract load(context: Context): System;
 
+  /** @internal Its transpose, if it can give one without being assembled. */
+  transposed?(): Operator;
+
   /** @internal Writes the right-hand side that the unknowns see, given boundary and fixed values. */
   foldBoundary?(b: Float64Array, folded: Float64Array): void;
 
@@ -39,4 +43,12 @@ export abstract class Operator {
 
   /** @internal Writes the values that the user fixed into a solution. */
   restoreFixed?(x: Float64Array): void;
+}
+
+/** @internal */
+export function requireSquare({ shape: [rows, columns] }: { shape: readonly number[] }): void {
+  if (rows === columns) return;
+  throw new InputError(
+    `A is ${rows}×${columns}, but only a square system can be solved; check its shape, or use leastSquares`,
+  );
 }

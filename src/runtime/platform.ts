@@ -98,12 +98,14 @@ function quotaCores(fs: typeof import('node:fs')): number {
   return Infinity;
 }
 
-async function nodeThreading(): Promise<Threading> {
-  const [{ Worker }, os, fs] = await Promise.all([
-    importBuiltin<typeof import('node:worker_threads')>('worker_threads'),
-    importBuiltin<typeof import('node:os')>('os'),
-    importBuiltin<typeof import('node:fs')>('fs'),
-  ]);
+type NodeModules = [
+  typeof import('node:worker_threads'),
+  typeof import('node:os'),
+  typeof import('node:fs'),
+];
+const NODE_MODULES = ['worker_threads', 'os', 'fs'];
+
+function nodeThreading([{ Worker }, os, fs]: NodeModules): Threading {
   return {
     cores: Math.min(os.availableParallelism(), quotaCores(fs)),
     startsInBackground: true,
@@ -154,6 +156,16 @@ function browserThreading(): Threading {
   };
 }
 
+/** Undefined before Node 20.16, which can load its own modules only through a promise. */
+export function threadingNow(): Threading | undefined {
+  if (!isNode()) return browserThreading();
+  const modules = NODE_MODULES.map((name) => process.getBuiltinModule?.(name));
+  return modules[0] ? nodeThreading(modules as NodeModules) : undefined;
+}
+
 export async function loadThreading(): Promise<Threading> {
-  return isNode() ? nodeThreading() : browserThreading();
+  return (
+    threadingNow() ??
+    nodeThreading((await Promise.all(NODE_MODULES.map(importBuiltin))) as NodeModules)
+  );
 }

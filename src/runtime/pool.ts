@@ -19,7 +19,7 @@ import {
   THREADS,
 } from './job.js';
 import { allModules } from './kernels.js';
-import { loadThreading, type Threading, type WorkerHandle } from './platform.js';
+import { loadThreading, type Threading, threadingNow, type WorkerHandle } from './platform.js';
 
 const TICK_MILLISECONDS = 50;
 
@@ -46,12 +46,18 @@ export class Pool {
     return this.threading.cores;
   }
 
-  /** Starts the workers that `threads` threads need, and returns how many threads there are. */
-  async grow(threads: number, workerUrl?: string | URL): Promise<number> {
+  /** Starts the workers that `threads` threads need, and returns how many threads there may be. */
+  start(threads: number, workerUrl?: string | URL): number {
     for (let thread = 1; thread < threads; thread++) {
       if (!this.workers.has(thread) && !this.spawn(thread, workerUrl)) return thread;
     }
-    if (this.threading.startsInBackground) return threads;
+    return threads;
+  }
+
+  /** The same, but waits for workers that could not start while the calling thread is busy. */
+  async grow(threads: number, workerUrl?: string | URL): Promise<number> {
+    const size = this.start(threads, workerUrl);
+    if (size < threads || this.threading.startsInBackground) return size;
     return Math.min(threads, 1 + (await this.started()));
   }
 
@@ -162,9 +168,19 @@ export class Pool {
   }
 }
 
-let instance: Promise<Pool> | undefined;
+let instance: Pool | undefined;
 
-export function sharedPool(): Promise<Pool> {
-  instance ??= loadThreading().then((threading) => new Pool(threading));
+export async function sharedPool(): Promise<Pool> {
+  if (instance) return instance;
+  const threading = await loadThreading();
+  instance ??= new Pool(threading);
+  return instance;
+}
+
+/** Undefined where that takes a promise, which is then started for the next call. */
+export function sharedPoolNow(): Pool | undefined {
+  const threading = instance ? undefined : threadingNow();
+  if (threading) instance = new Pool(threading);
+  if (!instance) sharedPool().catch(() => {});
   return instance;
 }

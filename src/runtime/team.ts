@@ -3,7 +3,7 @@ import { heap } from './heap.js';
 import { MOST_BLOCKS, type RangeKernel } from './job.js';
 
 import { whyNoWorkers, whyUnshared } from './platform.js';
-import { type Pool, sharedPool } from './pool.js';
+import { type Pool, sharedPool, sharedPoolNow } from './pool.js';
 import { profile } from './profile.js';
 
 /** Memory bandwidth runs out before more threads than this help. */
@@ -96,8 +96,30 @@ export async function assembleTeam(threads?: number, workerUrl?: string | URL): 
   if (threads === 1) return new Team();
   if (!heap().shared) return new Team(1, undefined, whyUnshared());
   const pool = await sharedPool();
-  const wanted = threads ?? Math.min(pool.cores, MOST_DEFAULT_THREADS);
-  const size = await pool.grow(wanted, workerUrl);
+  const wanted = threads ?? defaultThreads(pool);
+  return teamOf(pool, await pool.grow(wanted, workerUrl), wanted, workerUrl);
+}
+
+/** The same without waiting. The calling thread does all the work until workers join in. */
+export function assembleTeamNow(threads?: number, workerUrl?: string | URL): Team {
+  if (threads === 1) return new Team();
+  if (!heap().shared) return new Team(1, undefined, whyUnshared());
+  const pool = sharedPoolNow();
+  if (!pool)
+    return new Team(
+      1,
+      undefined,
+      'before Node 20.16, the first synchronous call runs on one thread',
+    );
+  const wanted = threads ?? defaultThreads(pool);
+  return teamOf(pool, pool.start(wanted, workerUrl), wanted, workerUrl);
+}
+
+function defaultThreads({ cores }: Pool): number {
+  return Math.min(cores, MOST_DEFAULT_THREADS);
+}
+
+function teamOf(pool: Pool, size: number, wanted: number, workerUrl?: string | URL): Team {
   const shortfall = size < wanted ? whyNoWorkers(workerUrl) : undefined;
   return new Team(size, size > 1 ? pool : undefined, shortfall);
 }

@@ -4,6 +4,8 @@ import type { UserIteration } from '../iterations/custom.js';
 import type { Iteration } from '../iterations/iteration.js';
 import { MOST_THREADS } from '../runtime/job.js';
 import { uninitializedDoubles } from '../runtime/platform.js';
+import type { ComplexPair } from '../sparse/complex.js';
+import type { MatrixLike, VectorLike } from '../sparse/foreign.js';
 import {
   asFloat64,
   checkChoice,
@@ -14,6 +16,24 @@ import {
   type NumberArray,
   show,
 } from '../validation.js';
+
+/** A complex x. */
+export type ComplexVector = ComplexPair<Float64Array>;
+export type ComplexVectorLike = ComplexPair<VectorLike>;
+export type ComplexMatrixLike = ComplexPair<MatrixLike>;
+/** A real or a complex x. */
+export type AnyVector = Float64Array | ComplexVector;
+/** What may be given as a vector, or as a matrix, where x has the type `X`. */
+export type VectorFor<X> = X extends ComplexVector ? VectorLike | ComplexVectorLike : VectorLike;
+export type MatrixFor<X> = X extends ComplexVector ? MatrixLike | ComplexMatrixLike : MatrixLike;
+
+/** Unknowns with prescribed values. Their own equations are left out. */
+export interface Fixed {
+  /** Each at most once. A solver that knows them may be given new `values` alone. */
+  indices?: NumberArray;
+  /** One for each index, or one for all. The default is 0. */
+  values?: number | VectorLike | ComplexPair<number | VectorLike>;
+}
 
 /** What is set up once. Whatever is left out is chosen automatically. */
 export interface SolverOptions {
@@ -32,6 +52,13 @@ export interface SolverOptions {
   coordinates?: NumberArray | readonly NumberArray[];
   /** For the automatic choice: the unknowns per node, if they are interleaved. */
   blockSize?: number;
+  fixed?: Fixed;
+}
+
+/** @internal */
+export interface PlanOptions extends SolverOptions {
+  /** Whether the operator is the real form of a complex matrix. */
+  isComplex?: boolean;
 }
 
 /** What `onIteration` receives. */
@@ -56,14 +83,21 @@ export interface StoppingOptions {
   onFailure?: 'throw' | 'return';
 }
 
-export interface SolveOptions extends StoppingOptions {
-  /** The starting guess. The default is zero. */
-  x0?: NumberArray;
-  /** Receives x, so that nothing is allocated. It may be `x0`. */
-  out?: Float64Array;
+export interface SolveManyOptions extends StoppingOptions {
+  /** On a solver: other values for its fixed unknowns, for this call. */
+  fixed?: Fixed;
+  /** Solves `Aᵀ x = b`. A complex A is not conjugated. */
+  transposed?: boolean;
 }
 
-export interface AsyncSolveOptions extends SolveOptions {
+export interface SolveOptions<X = Float64Array> extends SolveManyOptions {
+  /** The starting guess. The default is zero. */
+  x0?: VectorFor<X>;
+  /** Receives x, so that nothing is allocated. It may be `x0`. */
+  out?: X;
+}
+
+export interface AsyncSolveOptions<X = Float64Array> extends SolveOptions<X> {
   /** Rejects the solve with the signal's reason, between two iterations. */
   signal?: AbortSignal;
 }
@@ -75,10 +109,12 @@ export const SOLVER_OPTIONS = [
   'threads',
   'workerUrl',
   'precision',
+  'fixed',
   ...AUTOMATIC_HINTS,
 ];
 export const STOPPING_OPTIONS = ['tolerance', 'maxIterations', 'onIteration', 'onFailure'];
-export const SOLVE_OPTIONS = [...STOPPING_OPTIONS, 'x0', 'out'];
+export const MANY_OPTIONS = [...STOPPING_OPTIONS, 'fixed', 'transposed'];
+export const SOLVE_OPTIONS = [...MANY_OPTIONS, 'x0', 'out'];
 export const ASYNC_SOLVE_OPTIONS = [...SOLVE_OPTIONS, 'signal'];
 
 export function checkAccelerator(accelerator: unknown): void {

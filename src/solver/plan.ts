@@ -1,6 +1,7 @@
 // Gathers the facts that the automatic choice needs, and turns its answers into methods.
 import type { Accelerator } from '../accelerators/accelerator.js';
 import { nesterov } from '../accelerators/nesterov.js';
+import { ByParts } from '../iterations/by-parts.js';
 import { asIteration } from '../iterations/custom.js';
 import { direct } from '../iterations/direct.js';
 import { ilu } from '../iterations/ilu.js';
@@ -29,7 +30,7 @@ import type {
 import { cgOrGmres, gmresFirst, restartedGmres } from './default-accelerators.js';
 import { factorFlopsOf } from './direct-cost.js';
 import { type Distribution, isDistributed, type Presolve } from './distributed.js';
-import type { SolverOptions } from './options.js';
+import type { PlanOptions, SolverOptions } from './options.js';
 
 const ITERATIONS: Record<IterationKind, (options: SolverOptions) => Iteration> = {
   named: ({ iteration }) => asIteration(iteration as Iteration),
@@ -90,7 +91,7 @@ export class MethodPlan {
 
   constructor(
     given: Operator,
-    private readonly options: SolverOptions,
+    private readonly options: PlanOptions,
     context: Context,
   ) {
     const operator = asItIsNow(given, context.arena);
@@ -122,8 +123,14 @@ export class MethodPlan {
     const { options } = this;
     // Hints describe the rows of a matrix, and a rank may have none.
     const takesHints = this.facts.operator === 'matrix' && this.operator.size > 0;
-    const iteration = (): Iteration =>
-      ITERATIONS[candidate.iteration](takesHints ? options : { iteration: options.iteration });
+    const isByParts = options.isComplex && !this.facts.matrix?.symmetric;
+    const fitsHints = takesHints && (!options.isComplex || isByParts);
+    const iteration = (): Iteration => {
+      const real = ITERATIONS[candidate.iteration](
+        fitsHints ? options : { iteration: options.iteration },
+      );
+      return isByParts && real.name === 'algebraic' ? new ByParts(real) : real;
+    };
     return {
       iteration: this.distribution?.adapt(iteration) ?? iteration(),
       accelerator: ACCELERATORS[candidate.accelerator](options),

@@ -1,85 +1,82 @@
 import { InputError } from '../errors.js';
 import type { Hierarchy } from '../iterations/multigrid/hierarchy.js';
-import { Operator } from '../operators/operator.js';
-import { asSparse, SparseMatrix } from '../operators/sparse/matrix.js';
-import { Arena } from '../runtime/arena.js';
-import { yieldToEventLoop } from '../runtime/platform.js';
-import { assembleTeam } from '../runtime/team.js';
+import type { Operator } from '../operators/operator.js';
+import type { Arena } from '../runtime/arena.js';
 import { complete, type Steps } from '../steps.js';
-import { checkOptions, type NumberArray, show } from '../validation.js';
+import { checkOptions, show } from '../validation.js';
 import { type Analysis, type AnalysisOptions, analyze } from './analysis.js';
-import { isDistributed, requestFor } from './distributed.js';
-import { free, freeWhenCollected, mayHaveForgotten } from './forgotten.js';
+import { free, freeWhenCollected } from './forgotten.js';
+import type { Formulation, Posed } from './formulation.js';
 import {
+  type AnyVector,
   ASYNC_SOLVE_OPTIONS,
   type AsyncSolveOptions,
-  checkSolverOptions,
-  detachOptions,
-  detachRequest,
+  MANY_OPTIONS,
+  type MatrixFor,
   SOLVE_OPTIONS,
-  SOLVER_OPTIONS,
+  type SolveManyOptions,
   type SolveOptions,
-  type SolveRequest,
-  type SolverOptions,
+  type VectorFor,
 } from './options.js';
-import { asItIsNow } from './plan.js';
-import { Polyalgorithm } from './polyalgorithm.js';
-import type { Method, Result } from './run/result.js';
-import { solveOnce } from './run/solution.js';
+import type { Polyalgorithm } from './polyalgorithm.js';
+import { RealSolver } from './real-solver.js';
+import { ConvergenceError, type Method, type Result } from './run/result.js';
+import { completeInTurns } from './turns.js';
 
-/** With fewer entries than this, a solve is over before a worker could help. */
-const LEAST_PARALLEL_WORK = 150_000;
-/** How long an asynchronous call keeps the event loop, give or take a step. */
-const TURN_MILLISECONDS = 8;
-
-/** Runs the steps, and lets the event loop run between them. `check` may end that by throwing. */
-async function completeInTurns<Value>(steps: Steps<Value>, check: () => void): Promise<Value> {
-  for (let turnStart = performance.now(); ; ) {
-    let step: IteratorResult<void, Value>;
-    try {
-      check();
-      step = steps.next();
-    } catch (error) {
-      steps.return(undefined as Value);
-      throw error;
-    }
-    if (step.done) return step.value;
-    if (performance.now() - turnStart < TURN_MILLISECONDS) continue;
-    await yieldToEventLoop();
-    turnStart = performance.now();
-  }
-}
-
-/** A method set up for one operator, to solve for any number of right-hand sides. */
-export class Solver {
+/** A method set up for one operator, to solve for any number of right-hand sides. `X` is the type of x. */
+export class Solver<X extends AnyVector = Float64Array> {
   readonly #arena: Arena;
-  #methods: Polyalgorithm | undefined;
-  #folded: Float64Array | undefined;
-  #guess: Float64Array | undefined;
+  #real: RealSolver | undefined;
+  #formulation: Formulation;
   #busy = false;
 
   /** @internal */
-  constructor(methods: Polyalgorithm) {
-    this.#methods = methods;
+  constructor(methods: Polyalgorithm, formulation: Formulation) {
+    this.#real = new RealSolver(methods);
+    this.#formulation = formulation;
     this.#arena = methods.context.arena;
     freeWhenCollected(this, this.#arena);
   }
 
   /** The method that is set up: the first choice, or the one that the last solve ended with. */
   get method(): Method {
-    return this.#live().method;
+    return this.#live().methods.method;
   }
 
   /** The multigrid levels, if the iteration has any. `String(hierarchy)` is a table. */
   get hierarchy(): Hierarchy | undefined {
-    return this.#live().prepared.corrector.hierarchy;
+    return this.#live().methods.prepared.corrector.hierarchy;
   }
 
   /** Solves `A x = b` before it returns, as a frame loop needs. */
-  solve(b: NumberArray, options: SolveOptions = {}): Result {
+  solve(b: VectorFor<X>, options: SolveOptions<X> = {}): Result<X> {
     checkOptions('solver.solve', options, SOLVE_OPTIONS);
+    const formulation = this.#current();
+    return this.solvePosed([formulation.pose(b, options, false)], formulation)[0];
+  }
+
+  /** A result for each right-hand side. A factorisation solves for them together, which is faster. */
+  solveMany(bs: readonly VectorFor<X>[], options: SolveManyOptions = {}): Result<X>[] {
+    checkOptions('solver.solveMany', options, MANY_OPTIONS);
+    if (!Array.isArray(bs)) {
+      throw new InputError(`solveMany takes an array of right-hand sides, got ${show(bs)}`);
+    }
+    const formulation = this.#current();
+    const posed = Array.from(bs, (b, k) => formulation.pose(b, options, false, `b[${k}]`));
+    return posed.length === 0 ? [] : this.solvePosed(posed, formulation);
+  }
+
+  /** Solves `A x = b`, for b and the options as they are now, and lets the event loop run meanwhile. */
+  async solveAsync(b: VectorFor<X>, options: AsyncSolveOptions<X> = {}): Promise<Result<X>> {
+    checkOptions('solver.solveAsync', options, ASYNC_SOLVE_OPTIONS);
+    const formulation = this.#current();
+    return this.solvePosedAsync(formulation.pose(b, options, true), options.signal, formulation);
+  }
+
+  /** @internal Without `formulation`, the setup is trusted to be up to date. */
+  solvePosed(posed: readonly Posed[], formulation?: Formulation): Result<X>[] {
     return this.#exclusively(() => {
-      const steps = this.#steps(requestFor(this.#live().operator, b, options), true);
+      const steps = this.#steps(posed, formulation);
       for (;;) {
         const step = steps.next();
         if (step.done) return step.value;
@@ -88,50 +85,39 @@ export class Solver {
     });
   }
 
-  /** Solves `A x = b`, for b and the options as they are now, and lets the event loop run meanwhile. */
-  async solveAsync(b: NumberArray, options: AsyncSolveOptions = {}): Promise<Result> {
-    checkOptions('solver.solveAsync', options, ASYNC_SOLVE_OPTIONS);
-    const request = detachRequest(requestFor(this.#live().operator, b, options), b);
-    return this.solveRequest(request, options.signal, true);
-  }
-
   /** @internal */
-  async solveRequest(
-    request: SolveRequest,
-    signal: AbortSignal | undefined,
-    followsData: boolean,
-  ): Promise<Result> {
+  async solvePosedAsync(
+    posed: Posed,
+    signal?: AbortSignal,
+    formulation?: Formulation,
+  ): Promise<Result<X>> {
     this.#claim();
     try {
-      return await completeInTurns(this.#steps(request, followsData), () => {
+      const [result] = await completeInTurns(this.#steps([posed], formulation), () => {
         signal?.throwIfAborted();
         this.#live();
       });
+      return result;
     } finally {
       this.#release();
     }
   }
 
   /** Takes an operator of the same size with new values, and reuses what it can of the setup. */
-  update(A: Operator): void {
-    checkOperator(A);
-    const { size } = this.#live().operator;
-    if (A.size !== size) {
-      throw new InputError(
-        `update: the operator has ${A.size} unknowns, but this solver has ${size}`,
-      );
-    }
-    this.#exclusively(() => complete(this.#live().update(A)));
+  update(A: Operator | MatrixFor<X>): void {
+    this.#live();
+    const formulation = this.#formulation.with(A);
+    this.#exclusively(() => complete(this.#adopt(formulation)));
   }
 
   /** Estimates the iteration's spectrum, and measures the convergence factor on `A x = 0`. */
   analyze(options: AnalysisOptions = {}): Analysis {
-    return this.#exclusively(() => analyze(this.#live(), options));
+    return this.#exclusively(() => analyze(this.#live().methods, options));
   }
 
   /** Gives its memory back to the heap. */
   dispose(): void {
-    this.#methods = undefined;
+    this.#real = undefined;
     if (!this.#busy) free(this.#arena);
   }
 
@@ -139,49 +125,56 @@ export class Solver {
     this.dispose();
   }
 
-  /** With `followsData`, values that were written to a matrix's `data` count as an update. */
-  *#steps(given: SolveRequest, followsData: boolean): Steps<Result> {
-    const methods = this.#live();
-    if (followsData && methods.plan.snapshot?.isCurrent() === false) {
-      yield* methods.update(SparseMatrix.adopt(methods.operator as SparseMatrix));
-    }
-    const { operator, plan } = methods;
-    let request = given;
-    if (operator.foldBoundary) {
-      this.#folded ??= new Float64Array(operator.size);
-      operator.foldBoundary(request.b, this.#folded);
-      request = { ...request, b: this.#folded, unfolded: request.b };
-    }
-    if (plan.presolve || (operator.clearFixed && request.x0)) {
-      this.#guess ??= new Float64Array(operator.size);
-      if (request.x0) this.#guess.set(request.x0);
-      else this.#guess.fill(0);
-      operator.clearFixed?.(this.#guess);
-      plan.presolve?.(request.b, this.#guess);
-      request = { ...request, x0: this.#guess };
-    }
-    const steps = solveOnce(methods, request);
-    return yield* isDistributed(operator) ? operator.inLockstep(steps) : steps;
+  #current(): Formulation {
+    this.#live();
+    return this.#formulation.current();
   }
 
-  #live(): Polyalgorithm {
-    if (!this.#methods) throw new InputError('this solver has been disposed; create a new one');
-    return this.#methods;
+  *#adopt(formulation: Formulation): Steps<void> {
+    yield* this.#live().update(formulation.operator);
+    this.#formulation = formulation;
+  }
+
+  *#steps(posed: readonly Posed[], formulation: Formulation | undefined): Steps<Result<X>[]> {
+    const real = this.#live();
+    if (formulation && formulation !== this.#formulation) yield* this.#adopt(formulation);
+    else if (formulation?.isPlain) yield* real.followData();
+    const [{ request, transposed }] = posed;
+    const throws = request.onFailure === 'throw';
+    const found = yield* real.solve(
+      posed.map((one) => one.request),
+      transposed,
+      throws,
+    );
+    return found.map((inner, k) => {
+      const result = posed[k].finish(inner);
+      if (result.converged || !throws) return result as Result<X>;
+      throw new ConvergenceError(
+        `${posed.length > 1 ? `b[${k}]: ` : ''}${result.message}`,
+        result as Result,
+      );
+    });
+  }
+
+  #live(): RealSolver {
+    if (!this.#real) throw new InputError('this solver has been disposed; create a new one');
+    return this.#real;
   }
 
   #claim(): void {
     this.#live();
-    if (this.#busy)
+    if (this.#busy) {
       throw new InputError(
         'this solver is in the middle of a solve; await it, or use a second solver',
       );
+    }
     this.#busy = true;
   }
 
   /** Memory that a running solve holds is freed only once that has stopped. */
   #release(): void {
     this.#busy = false;
-    if (!this.#methods) free(this.#arena);
+    if (!this.#real) free(this.#arena);
   }
 
   #exclusively<Value>(work: () => Value): Value {
@@ -191,67 +184,5 @@ export class Solver {
     } finally {
       this.#release();
     }
-  }
-}
-
-function checkOperator(A: unknown): void {
-  if (A instanceof SparseMatrix) asSparse(A, 'solve');
-  if (A instanceof Operator) return;
-  throw new InputError(
-    `A must be a SparseMatrix, a grid or matrixFree(...), got ${show(A)}; SparseMatrix.from converts nested arrays and other libraries' matrices`,
-  );
-}
-
-/** Takes A and the options as they are at the call, before anything is awaited. */
-async function setUp(A: Operator, given: SolverOptions, signal?: AbortSignal): Promise<Solver> {
-  const options = detachOptions(given);
-  const arena = new Arena();
-  try {
-    const operator = asItIsNow(A, arena);
-    // MPI's ranks already fill the cores.
-    const wanted = options.threads ?? (isDistributed(A) ? 1 : undefined);
-    const team = await assembleTeam(A.work < LEAST_PARALLEL_WORK ? 1 : wanted, options.workerUrl);
-    const steps = Polyalgorithm.create(operator, options, { arena, team });
-    return new Solver(await completeInTurns(steps, () => signal?.throwIfAborted()));
-  } catch (error) {
-    arena.dispose();
-    throw error;
-  }
-}
-
-/** Sets a method up for `A`, once, for many solves. Call `dispose` when you are done. */
-export async function createSolver(A: Operator, options: SolverOptions = {}): Promise<Solver> {
-  checkOperator(A);
-  checkSolverOptions('createSolver', options);
-  const solver = await setUp(A, options);
-  if (mayHaveForgotten() && !isDistributed(A)) await yieldToEventLoop();
-  return solver;
-}
-
-function pick<Options extends object>(options: Options, keys: readonly string[]): Options {
-  return Object.fromEntries(
-    Object.entries(options).filter(([key]) => keys.includes(key)),
-  ) as Options;
-}
-
-/** Solves `A x = b`. With no options it picks the method itself, and returns an accurate x or throws. */
-export async function solve(
-  A: Operator,
-  b: NumberArray,
-  options: SolverOptions & AsyncSolveOptions = {},
-): Promise<Result> {
-  checkOperator(A);
-  checkOptions('solve', options, [...SOLVER_OPTIONS, ...ASYNC_SOLVE_OPTIONS]);
-  const { signal } = options;
-  const solverOptions = pick(options, SOLVER_OPTIONS);
-  // Mistakes are reported before the setup, which may be long.
-  const request = detachRequest(requestFor(A, b, options), b);
-  signal?.throwIfAborted();
-  checkSolverOptions('solve', solverOptions);
-  const solver = await setUp(A, solverOptions, signal);
-  try {
-    return await solver.solveRequest(request, signal, false);
-  } finally {
-    solver.dispose();
   }
 }

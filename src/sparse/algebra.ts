@@ -14,7 +14,7 @@ export function allocateCsr(place: string, shape: CsrArrays['shape'], room: numb
   return { shape, indptr, indices: new Int32Array(room), data: new Float64Array(room) };
 }
 
-function tooManyEntries(place: string): InputError {
+export function tooManyEntries(place: string): InputError {
   return new InputError(
     `${place}: the result would pass the limit of ${formatCount(MOST_ENTRIES)} entries; look for ` +
       'a dense row or column, or apply the parts one after another with matrixFree',
@@ -57,6 +57,37 @@ export function diagonalOf(A: CsrArrays): Float64Array {
   const diagonal = new Float64Array(Math.min(...A.shape));
   for (let i = 0; i < diagonal.length; i++) diagonal[i] = entryAt(A, i, i);
   return diagonal;
+}
+
+/** Mirror entries may differ by this share of the largest entry in their rows. */
+const ROUNDED_SYMMETRY = 1e-10;
+
+/** The place of an entry of a square matrix that differs from its mirror image, if there is one. */
+export function findAsymmetry(A: CsrArrays): [number, number] | undefined {
+  const { shape, indptr, indices, data } = A;
+  const largestIn = (row: number): number => {
+    let largest = 0;
+    for (let k = indptr[row]; k < indptr[row + 1]; k++)
+      largest = Math.max(largest, Math.abs(data[k]));
+    return largest;
+  };
+  // Rows are visited in order, so each row's entries are asked for in order too.
+  const next = indptr.slice();
+  for (let row = 0; row < shape[0]; row++) {
+    let size = -1;
+    for (let k = indptr[row], end = indptr[row + 1]; k < end; k++) {
+      const column = indices[k];
+      const last = indptr[column + 1];
+      let at = next[column];
+      while (at < last && indices[at] < row) at++;
+      next[column] = at;
+      const gap = Math.abs(data[k] - (at < last && indices[at] === row ? data[at] : 0));
+      if (gap === 0) continue;
+      if (size < 0) size = ROUNDED_SYMMETRY * largestIn(row);
+      if (gap > size && gap > ROUNDED_SYMMETRY * largestIn(column)) return [row, column];
+    }
+  }
+  return undefined;
 }
 
 /** out ← A x. */

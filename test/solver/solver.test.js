@@ -108,7 +108,7 @@ test('a failure throws its best result, or returns it on request', async () => {
 test('bad arguments get an InputError that names the place', async () => {
   const poisoned = (value) => b.map((entry, i) => (i === 17 ? value : entry));
   const cases = [
-    [() => solve([[1]], [1]), /A must be a SparseMatrix.*SparseMatrix\.from/],
+    [() => solve({}, [1]), /A must be a SparseMatrix.*SparseMatrix\.from/],
     [
       () =>
         solve(

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { SparseMatrix } from '../../build/index.js';
+import { refuses } from '../support/algebra.js';
 import { range } from './matrices.js';
 
 const table = (rows, columns, entry) =>
@@ -12,7 +13,6 @@ const rowsOf = (rows, columns) => exactly(exactly(entry, columns), rows);
 const size = fc.oneof(fc.integer({ min: 1, max: 6 }), fc.constant(7));
 const check = (arbitrary, body) =>
   fc.assert(fc.property(arbitrary, body), { seed: 3, numRuns: 80 });
-const refuses = (make, message) => assert.throws(make, { name: 'InputError', message });
 
 function assertHolds(A, expected) {
   const { shape, indptr, indices, data } = A;

@@ -1,15 +1,12 @@
 import assert from 'node:assert/strict';
-import { createRequire } from 'node:module';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { Matrix as MlMatrix } from 'ml-matrix';
 import { SparseMatrix as MlSparseMatrix } from 'ml-sparse-matrix';
 import { InputError, SparseMatrix } from '../../build/index.js';
+import { math } from '../support/algebra.js';
 import { forEachEntry } from '../support/systems.js';
 import { range } from './matrices.js';
-
-// The one-file build of mathjs, which loads several times faster than its modules.
-const math = createRequire(import.meta.url)('../../node_modules/mathjs/lib/browser/math.js');
 
 const ROWS = [
   [4, 0, -1],

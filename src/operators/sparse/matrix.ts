@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import { formatCount } from '../../format.js';
 import type { Context } from '../../runtime/context.js';
 import {
+  allocateCsr,
   describeShape,
   diagonalMatrix,
   diagonalOf,
@@ -15,6 +16,7 @@ import {
 } from '../../sparse/algebra.js';
 import { joinBlocks } from '../../sparse/blocks.js';
 import { MatrixBuilder } from '../../sparse/builder.js';
+import { type ComplexPair, isComplexPair } from '../../sparse/complex.js';
 import type { CsrArrays } from '../../sparse/csr.js';
 import {
   flatten,
@@ -40,7 +42,7 @@ import {
   isArray,
   type NumberArray,
 } from '../../validation.js';
-import { Operator } from '../operator.js';
+import { Operator, requireSquare } from '../operator.js';
 import type { System } from '../system.js';
 import { loadSystem } from './load.js';
 
@@ -161,7 +163,7 @@ export class SparseMatrix extends Operator {
   }
 
   /** `Aᵀ`, as a new matrix. */
-  transposed(): SparseMatrix {
+  override transposed(): SparseMatrix {
     return new SparseMatrix(transposeOf(this));
   }
 
@@ -224,6 +226,15 @@ export function toMatrix(place: string, source: unknown): SparseMatrix {
     : SparseMatrix.adopt(readForeign(place, source));
 }
 
+/** @internal Both parts of `{ re, im }`, or a real matrix with an imaginary part of zero. */
+export function toComplexMatrix(place: string, source: unknown): ComplexPair<SparseMatrix> {
+  if (isComplexPair(source)) {
+    return { re: toMatrix(`${place}.re`, source.re), im: toMatrix(`${place}.im`, source.im) };
+  }
+  const re = toMatrix(place, source);
+  return { re, im: SparseMatrix.adopt(allocateCsr(place, re.shape, 0)) };
+}
+
 /** @internal The operator's entries as a square matrix, for a method that needs them. */
 export function asSparse(operator: Operator, whoNeedsIt: string): SparseMatrix {
   if (operator instanceof SparseMatrix) return checkSquare(operator);
@@ -235,9 +246,6 @@ export function asSparse(operator: Operator, whoNeedsIt: string): SparseMatrix {
 }
 
 function checkSquare(matrix: SparseMatrix): SparseMatrix {
-  const [rows, columns] = matrix.shape;
-  if (rows === columns) return matrix;
-  throw new InputError(
-    `A is ${rows}×${columns}, but only a square system can be solved; check its shape, or use leastSquares`,
-  );
+  requireSquare(matrix);
+  return matrix;
 }

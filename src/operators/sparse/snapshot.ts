@@ -1,7 +1,7 @@
 // A matrix's values as they were at one moment. The caller may write to `data` at any time, so a
 // solver copies them to the heap at once, surveys them once, and notices when they have changed.
 import { InputError } from '../../errors.js';
-import type { Arena, HeapArray } from '../../runtime/arena.js';
+import { Arena, type HeapArray } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
 import { heap } from '../../runtime/heap.js';
 import { kernels } from '../../runtime/kernels.js';
@@ -22,6 +22,21 @@ const snapshots = /* @__PURE__ */ new WeakMap<CsrArrays, Snapshot>();
 
 function hash(values: HeapArray<'f64'>, count: number, offset: number): number {
   return oneThread.run(kernels('survey').fingerprint, count, BLOCK_ENTRIES, { values, offset }) | 0;
+}
+
+/** A hash of values outside the heap. */
+export function fingerprintOf(data: Float64Array): number {
+  return new Arena().scoped((scratch) => {
+    const chunk = scratch.uninitialized('f64', Math.min(CHUNK, data.length));
+    const view = chunk.view();
+    let sum = 0;
+    for (let offset = 0; offset < data.length; offset += CHUNK) {
+      const values = data.subarray(offset, offset + CHUNK);
+      view.set(values);
+      sum = (sum + hash(chunk, values.length, offset)) | 0;
+    }
+    return sum;
+  });
 }
 
 export class Snapshot {
@@ -78,18 +93,7 @@ export class Snapshot {
 
   /** Whether the caller's array still holds these values. */
   isCurrent(): boolean {
-    const { data } = this.matrix;
-    return this.arena.scoped((scratch) => {
-      const chunk = scratch.uninitialized('f64', Math.min(CHUNK, data.length));
-      const view = chunk.view();
-      let sum = 0;
-      for (let offset = 0; offset < data.length; offset += CHUNK) {
-        const values = data.subarray(offset, offset + CHUNK);
-        view.set(values);
-        sum = (sum + hash(chunk, values.length, offset)) | 0;
-      }
-      return sum === this.fingerprint;
-    });
+    return fingerprintOf(this.matrix.data) === this.fingerprint;
   }
 
   private upload(): HeapCopy {

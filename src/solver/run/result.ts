@@ -24,8 +24,8 @@ export interface Method {
   notes: string[];
 }
 
-export interface Result {
-  x: Float64Array;
+export interface Result<X = Float64Array> {
+  x: X;
   converged: boolean;
   status: Status;
   iterations: number;

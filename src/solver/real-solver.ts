@@ -1,0 +1,76 @@
+// Solves with one real, square operator, and with its transpose.
+import type { Operator } from '../operators/operator.js';
+import { SparseMatrix } from '../operators/sparse/matrix.js';
+import type { Steps } from '../steps.js';
+import { isDistributed } from './distributed.js';
+import { solveTogether } from './many.js';
+import type { SolveRequest } from './options.js';
+import type { Polyalgorithm } from './polyalgorithm.js';
+import type { Result } from './run/result.js';
+import { solveOnce } from './run/solution.js';
+import { isOwnTranspose, Transpose } from './transpose.js';
+
+export class RealSolver {
+  private folded: Float64Array | undefined;
+  private guess: Float64Array | undefined;
+  private transpose: Transpose | undefined;
+
+  constructor(readonly methods: Polyalgorithm) {}
+
+  *update(operator: Operator): Steps<void> {
+    this.transpose?.dispose();
+    this.transpose = undefined;
+    yield* this.methods.update(operator);
+  }
+
+  /** Values that were written to a matrix's `data` count as an update. */
+  *followData(): Steps<void> {
+    const { plan, operator } = this.methods;
+    if (plan.snapshot?.isCurrent() === false)
+      yield* this.update(SparseMatrix.adopt(operator as SparseMatrix));
+  }
+
+  /** A result for each request, failed or not. With `stops`, it ends at the first failure. */
+  *solve(requests: readonly SolveRequest[], transposed: boolean, stops: boolean): Steps<Result[]> {
+    const results: Result[] = [];
+    const run = (methods: Polyalgorithm, request: SolveRequest) => this.run(methods, request);
+    let solved: (Result | undefined)[] = [];
+    for (const [k, given] of requests.entries()) {
+      const request = { ...given, onFailure: 'return' as const };
+      let methods = this.methods;
+      let result = solved[k];
+      if (result === undefined && transposed && !isOwnTranspose(methods)) {
+        this.transpose ??= new Transpose(methods);
+        result = yield* this.transpose.solve(request, run);
+        methods = this.transpose.methods;
+      }
+      result ??= yield* run(methods, request);
+      results.push(result);
+      if (stops && !result.converged) break;
+      // The first solve settles the method, and shows whether it can take the others at once.
+      if (k === 0 && requests.length > 1)
+        solved = [result, ...(yield* solveTogether(methods, requests.slice(1), result))];
+    }
+    return results;
+  }
+
+  private *run(methods: Polyalgorithm, given: SolveRequest): Steps<Result> {
+    const { operator, plan } = methods;
+    let request = given;
+    if (operator.foldBoundary) {
+      this.folded ??= new Float64Array(operator.size);
+      operator.foldBoundary(request.b, this.folded);
+      request = { ...request, b: this.folded, unfolded: request.b };
+    }
+    if (plan.presolve || (operator.clearFixed && request.x0)) {
+      this.guess ??= new Float64Array(operator.size);
+      if (request.x0) this.guess.set(request.x0);
+      else this.guess.fill(0);
+      operator.clearFixed?.(this.guess);
+      plan.presolve?.(request.b, this.guess);
+      request = { ...request, x0: this.guess };
+    }
+    const steps = solveOnce(methods, request);
+    return yield* isDistributed(operator) ? operator.inLockstep(steps) : steps;
+  }
+}
