@@ -99,16 +99,6 @@ export class Span<T> {
 export type Ints = Span<i32>;
 export type Doubles = Span<f64>;
 
-// @inline
-export function ints(address: usize): Ints {
-  return changetype<Ints>(address);
-}
-
-// @inline
-export function doubles(address: usize): Doubles {
-  return changetype<Doubles>(address);
-}
-
 export const NONE = -1;
 
 /** Turns the counts in `starts[1..count]` into the first position of each bucket, one slot late. */
@@ -130,13 +120,4 @@ export class Csr {
   indptr: Ints;
   indices: Ints;
   data: Doubles;
-}
-
-/** An undirected graph without loops. A vertex stands for `weights` unknowns. */
-@unmanaged
-export class Graph {
-  size: i32;
-  starts: Ints;
-  neighbours: Ints;
-  weights: Ints;
 }

@@ -5,8 +5,6 @@ import { compile } from './compile.js';
 import { readKernel, readShared } from './declarations.js';
 import { findModules, REAL_FILE } from './sources.js';
 
-const UNCONVERTED = 'numeric ordering dissection '.split(' ');
-
 const IMPORTS = `import type { HeapArray, Precision } from '../arena.js';
 import type { HeapRecord } from '../arguments.js';
 import type { RangeKernel } from '../job.js';`;
@@ -31,13 +29,8 @@ export async function compileKernels(): Promise<Record<string, string>> {
       exported = exports;
     }
     const kernels = exported.map((kernel) => readKernel(kernel, module));
-    const members = kernels.map((kernel) =>
-      UNCONVERTED.includes(name)
-        ? `${kernel.name}(...args: (number | boolean)[]): number;`
-        : boundary.signature(kernel),
-    );
+    const members = kernels.map((kernel) => boundary.signature(kernel));
     (usesReal ? generic : single).push(`  '${name}': {\n    ${members.join('\n    ')}\n  };`);
-    if (UNCONVERTED.includes(name)) continue;
     const lists = kernels.map(
       ({ ranged, parameters }) => (ranged ? '#' : '') + describe(parameters),
     );

@@ -1,103 +1,130 @@
-// Multilevel nested dissection (George, 1973; Karypis and Kumar, 1998). It only finds separators;
-// minimum degree then orders the whole graph with these held back, so that it sees the true borders.
-import type { Arena } from '../runtime/arena.js';
+// Nested dissection (George, 1973) in a single multilevel pass. The graph is coarsened once. On the way
+// back, each graph refines all separators so far, and splits the parts that now have enough vertices.
+// Multilevel bisection (Karypis and Kumar, 1998) would coarsen every part again, at several times the
+// cost. Gottesbüren and others (2021) partition graphs in this way.
+import type { Arena, HeapArray } from '../runtime/arena.js';
+import { HeapRecord } from '../runtime/arguments.js';
+import type { Context } from '../runtime/context.js';
 import { kernels } from '../runtime/kernels.js';
-import { Graph } from './graph.js';
-import { type Ints, identity, intArrays, queueRecord, record } from './record.js';
+import { oneThread } from '../runtime/team.js';
+import type { Steps } from '../steps.js';
+import { byThread, emptyQueue, filled, type Ints, intArrays } from './arrays.js';
+import { type Graph, type GroupedGraph, listed, vertexGrain } from './graph.js';
 
-const LEAF_VERTICES = 150;
-const COARSEST_VERTICES = 60;
+/** A part is split on the first graph that has this many vertices in it. */
+const SPLIT_VERTICES = 80;
 /** Coarsening stops when it keeps more than this share of the vertices. */
-const STALLED = 0.9;
-const TRIALS = 4;
-const DEEPEST = 40;
+const STALLED = 0.8;
+/** Uneven splits make the tree this much deeper than even ones would. */
+const SPARE_DEPTH = 2;
+const BLOCKS_A_DEPTH = 32;
 
-class Dissection {
-  private readonly kernels = kernels('dissection');
-  private readonly cut: number;
-  private readonly scratch: number;
-
-  constructor(
-    private readonly arena: Arena,
-    private readonly stages: Ints,
-    /** The unknowns that a vertex stands for, on average. */
-    private readonly meanWeight: number,
-  ) {
-    const n = stages.length;
-    const log = arena.uninitialized('i32', 2 * n);
-    this.scratch = log.pointer;
-    this.cut = record(arena, { queue: queueRecord(arena, n), log, loads: arena.zeros('i32', 3) });
-  }
-
-  /** The graph's vertices are at `stage`. Those outside its separator go to earlier stages. */
-  split(graph: Graph, names: Ints, stage: number): void {
-    this.arena.scoped((arena) => {
-      const sides = arena.uninitialized('i32', graph.size);
-      const heaviest = Math.ceil((2 * this.meanWeight * graph.size) / COARSEST_VERTICES);
-      this.bisect(graph, 0, heaviest, sides);
-      const part = new Graph(arena, graph.size, graph.listed);
-      const partNames = arena.uninitialized('i32', graph.size);
-      for (const side of [0, 1]) {
-        part.size = this.kernels.extractSide(
-          graph.pointer,
-          names.pointer,
-          sides.pointer,
-          side,
-          part.pointer,
-          partNames.pointer,
-          this.stages.pointer,
-          stage - 1,
-          this.scratch,
-        );
-        if (part.size > LEAF_VERTICES && stage > 1) this.split(part, partNames, stage - 1);
-      }
-    });
-  }
-
-  /** Writes each vertex's side. `ties` is the address of the edges' weights, or 0. */
-  private bisect(graph: Graph, ties: number, heaviest: number, sides: Ints): void {
-    const { matchHeavyEdges, contract, projectSeparator } = this.kernels;
-    if (graph.size <= COARSEST_VERTICES) {
-      this.grow(graph, sides);
-      return;
-    }
-    this.arena.scoped((arena) => {
-      const { mates, coarse } = intArrays(arena, graph.size, 'mates', 'coarse');
-      const pairs = matchHeavyEdges(graph.pointer, ties, heaviest, mates.pointer, coarse.pointer);
-      if (pairs > STALLED * graph.size) {
-        this.grow(graph, sides);
-        return;
-      }
-      const small = new Graph(arena, pairs, graph.listed);
-      const smallTies = arena.uninitialized('i32', graph.listed).pointer;
-      const smallSides = arena.uninitialized('i32', pairs);
-      contract(
-        graph.pointer,
-        ties,
-        mates.pointer,
-        coarse.pointer,
-        small.pointer,
-        smallTies,
-        this.scratch,
-      );
-      this.bisect(small, smallTies, heaviest, smallSides);
-      projectSeparator(this.cut, graph.pointer, sides.pointer, coarse.pointer, smallSides.pointer);
-    });
-  }
-
-  private grow(graph: Graph, sides: Ints): void {
-    const attempt = (trial: number) =>
-      this.kernels.growSeparator(this.cut, graph.pointer, sides.pointer, trial);
-    const costs = Array.from({ length: TRIALS }, (_, trial) => attempt(trial));
-    attempt(costs.indexOf(Math.min(...costs)));
-  }
+/** Each vertex's node in the tree of kernels/factor/dissection/tree.ts. */
+export interface Partition {
+  readonly root: number;
+  readonly labels: Ints;
+  /** By node. */
+  readonly isSplit: HeapArray<'u8'>;
 }
 
-/** Gives each vertex of a graph of `unknowns` a stage, later for a separator than for its sides. */
-export function dissect(arena: Arena, graph: Graph, unknowns: number, stages: Ints): void {
-  stages.view().fill(DEEPEST);
-  arena.scoped((scratch) => {
-    const dissection = new Dissection(scratch, stages, unknowns / graph.size);
-    dissection.split(graph, identity(scratch, graph.size), DEEPEST);
+interface Level {
+  readonly graph: Graph;
+  /** By vertex of the next finer graph. */
+  readonly clusterOf: Ints;
+  readonly arena: Arena;
+}
+
+function coarsen(parent: Arena, graph: Graph, labels: Ints | undefined, heaviest: number): Level {
+  const { clearClusters, growClusters, contract } = kernels('dissection');
+  const arena = parent.child();
+  const { of: clusterOf, weights } = intArrays(arena, graph.size, 'of', 'weights');
+  const grain = vertexGrain(graph);
+  return arena.scoped((scratch) => {
+    const lists = intArrays(scratch, graph.size, 'next', 'leaders');
+    const clusters = new HeapRecord(scratch, 'Clusters', { of: clusterOf, weights, ...lists });
+    oneThread.run(clearClusters, graph.size, grain, { clusters, labels });
+    oneThread.run(growClusters, graph.size, grain, { graph, clusters, heaviest });
+    const size = clusters.get('count');
+    const edges = intArrays(arena, listed(graph) + 1, 'neighbours', 'ties');
+    const small = { size, starts: arena.zeros('i32', size + 1), weights, ...edges };
+    const slots = filled(scratch, size + 1, -1).subarray(1);
+    oneThread.run(contract, size, Math.ceil(grain / 4), { graph, clusters, small, slots });
+    return { graph: small, clusterOf, arena };
+  });
+}
+
+/** A partition with one part, and room in its tree for parts of `leafVertices`. */
+export function undivided(
+  { arena, team }: Context,
+  graph: GroupedGraph,
+  leafVertices = Infinity,
+): Partition {
+  const depth = Math.ceil(Math.log2(graph.size / leafVertices));
+  const root = depth > 0 ? 2 ** (depth + SPARE_DEPTH) : 1;
+  const labels = arena.uninitialized('i32', graph.size);
+  const args = { graph, dense: graph.denseDegree, label: root, labels };
+  team.run(kernels('ordering').markDense, graph.size, 8 * vertexGrain(graph), args);
+  return { root, labels, isSplit: arena.zeros('u8', 2 * root) };
+}
+
+/** Splits a graph until its parts have about `leafVertices` at most. */
+export function* dissect(
+  context: Context,
+  graph: GroupedGraph,
+  leafVertices: number,
+): Steps<Partition> {
+  const { projectLabels, dissectNodes } = kernels('dissection');
+  const { team } = context;
+  const partition = undivided(context, graph, leafVertices);
+  const { root, isSplit } = partition;
+  const unknowns = graph.groups.length;
+  const leafLoad = Math.ceil((leafVertices * unknowns) / graph.size);
+  return yield* context.arena.scopedSteps(function* (scratch) {
+    const levels: Level[] = [];
+    for (let fine: Graph = graph; fine.size > 4 * SPLIT_VERTICES; ) {
+      const labels = fine === graph ? partition.labels : undefined;
+      const level = coarsen(scratch, fine, labels, Math.ceil((2 * unknowns) / SPLIT_VERTICES));
+      if (level.graph.size > STALLED * fine.size) break;
+      levels.push(level);
+      fine = level.graph;
+      yield;
+    }
+    const n = graph.size;
+    const nodes = 2 * root;
+    const ring = () => scratch.uninitialized('i32', nodes + n).subarray(nodes);
+    const queue = emptyQueue(scratch, n);
+    const d = new HeapRecord(scratch, 'Dissection', {
+      nodes,
+      next: ring(),
+      previous: ring(),
+      isSplit,
+      loads: scratch.uninitialized('i32', nodes),
+      bisections: byThread(team, () => ({
+        queue: { ...queue, items: scratch.uninitialized('i32', n) },
+        log: scratch.uninitialized('i32', 4 * n),
+        vertices: scratch.uninitialized('i32', 2 * n),
+      })),
+    });
+    let coarser: { clusterOf?: Ints; coarseLabels?: Ints } = {};
+    for (let k = levels.length - 1; k >= -1; k--) {
+      const current = k < 0 ? graph : levels[k].graph;
+      const labels = k < 0 ? partition.labels : filled(scratch, current.size, root);
+      d.set({ graph: current, labels });
+      oneThread.run(projectLabels, current.size, vertexGrain(current), { d, ...coarser });
+      const leastVertices = k < 0 || k === levels.length - 1 ? 2 : SPLIT_VERTICES;
+      for (let leftmost = root; leftmost > 1; leftmost /= 2) {
+        const count = root / leftmost;
+        const args = {
+          d,
+          leftmost,
+          leafLoad,
+          leastVertices: leftmost === root || k < 0 ? leastVertices : SPLIT_VERTICES,
+        };
+        if (team.run(dissectNodes, count, Math.ceil(count / BLOCKS_A_DEPTH), args) === 0) break;
+        yield;
+      }
+      coarser = { clusterOf: levels[k]?.clusterOf, coarseLabels: labels };
+    }
+    return partition;
   });
 }

@@ -1,136 +1,289 @@
-// Drives the kernels of kernels/factor front by front, and finds room for what delayed pivots add.
-import type { Arena, HeapArray } from '../runtime/arena.js';
+// The numeric factorisation: runs the tasks level by level, and finds the memory that they need.
+import type { Arena, HeapArray, Precision } from '../runtime/arena.js';
+import { HeapRecord } from '../runtime/arguments.js';
 import type { Context } from '../runtime/context.js';
+import {
+  FRONT_WORDS,
+  PACKED_BYTES,
+  PASS_STRIPS,
+  TaskState,
+} from '../runtime/generated/constants.js';
+import type { GenericModules } from '../runtime/generated/kernels.js';
 import { kernels } from '../runtime/kernels.js';
-import { intArrays, record } from './record.js';
+import { oneThread, type Team } from '../runtime/team.js';
+import { rowGrain } from '../sparse/csr.js';
+import type { Steps } from '../steps.js';
+import { byThread, type Ints, intArrays } from './arrays.js';
+import type { FrontTree } from './front-tree.js';
 import type { ScaledMatrix } from './scaling.js';
-import { type FrontTree, workspaceFor } from './symbolic.js';
+import type { Schedule, Task } from './schedule.js';
 
-const FRONT_WORDS = 8;
-const TILE = 4;
-/** An update of fewer multiplications than this is one block. */
-const PARALLEL_WORK = 400_000;
-const TILES_A_BLOCK = 6;
-const GROWTH = 1.25;
+/** What a task gets over its predicted bytes, for delayed pivots. Pages that it leaves alone cost no time. */
+const SPARE = { storeBytes: 0.06, outputBytes: 0.15, openBytes: 0.5, stackBytes: 0.5 };
+/** Between two pauses, a thread does about this many flops. */
+const FLOPS_A_STEP = 4e8;
+/** A block of a shared front has about this many entries to move, or flops to do. */
+const BLOCK_ENTRIES = 16_384;
+const BLOCK_FLOPS = 200_000;
 
-export interface Elimination {
-  /** The address of the fronts' records. */
-  readonly table: number;
-  readonly nonzeros: number;
-  readonly largestFront: number;
-  readonly negativePivots: number;
+export interface Pivoting {
+  readonly precision: Precision;
+  /** The least pivot, over the largest entry in its column. */
+  readonly threshold: number;
+  /** Whether to stop if delayed pivots take the work far past its prediction. */
+  readonly mayGiveUp: boolean;
 }
 
-/** Hands out pieces of one predicted array, and then of smaller ones. */
-class Store {
-  private chunk: HeapArray;
-  private used = 0;
+/** The factors, and the totals of `Tally` in kernels/factor/numeric/storage.ts. */
+export interface Eliminated {
+  readonly fronts: Ints;
+  pivots: number;
+  negativePivots: number;
+  nonzeros: number;
+  flops: number;
+  largestFront: number;
+  largestInverse: number;
+}
+
+/** A task that one thread takes, with the bytes that it is predicted to need. */
+interface Job {
+  readonly task: Task;
+  readonly record: HeapRecord<'Task'>;
+  readonly predicted: typeof SPARE;
+  failures: number;
+}
+
+class Elimination {
+  readonly result: Eliminated;
+  private readonly kernels: GenericModules<Precision>['numeric'];
+  private readonly arena: Arena;
+  private readonly team: Team;
+  private readonly symmetric: boolean;
+  private readonly e: HeapRecord<'Elimination'>;
+  private readonly workspaces: HeapRecord<'Workspace'>[];
+  private readonly rooms: HeapArray<'u8'>[] = [];
+  /** By level: the Schur complements that it is the last to need. */
+  private readonly outputs: Arena[] = [];
 
   constructor(
-    private readonly arena: Arena,
-    private readonly type: 'i32' | 'f64',
-    private readonly predicted: number,
+    { arena, team }: Context,
+    private readonly scratch: Arena,
+    scaled: ScaledMatrix,
+    private readonly tree: FrontTree,
+    private readonly pivoting: Pivoting,
   ) {
-    this.chunk = arena.uninitialized(type, predicted);
+    const { precision, threshold } = pivoting;
+    const { csr } = scaled;
+    this.arena = arena;
+    this.team = team;
+    this.kernels = kernels('numeric', precision);
+    this.symmetric = scaled.pivots === 'symmetric';
+    const fronts = arena.uninitialized('i32', FRONT_WORDS * tree.count);
+    const totals = { pivots: 0, negativePivots: 0, nonzeros: 0, flops: 0 };
+    this.result = { fronts, ...totals, largestFront: 0, largestInverse: 0 };
+    this.workspaces = byThread(team, () => {
+      const packed = scratch.uninitialized(precision, PACKED_BYTES / (precision === 'f64' ? 8 : 4));
+      const slots = intArrays(scratch, csr.rows, 'slots', 'childSlots');
+      return new HeapRecord(scratch, 'Workspace', { ...slots, packed });
+    });
+    const { symmetric, workspaces } = this;
+    const e = new HeapRecord(scratch, 'Elimination', {
+      tree,
+      fronts,
+      scaled: scaled.record,
+      symmetric,
+      threshold,
+      rowAt: scratch.uninitialized('i32', csr.rows),
+      lowerStarts: symmetric ? undefined : scratch.zeros('i32', csr.rows + 1),
+      workspaces,
+    });
+    this.e = e;
+    const lower = oneThread.run(this.kernels.placeRows, csr.rows, rowGrain(csr), { e });
+    if (symmetric) return;
+    e.set({
+      lowerRows: scratch.uninitialized('i32', lower),
+      lowerValues: scratch.uninitialized(precision, lower),
+    });
+    oneThread.run(this.kernels.transposeLower, csr.rows, rowGrain(csr), { e });
   }
 
-  take(length: number): number {
-    if (this.used + length > this.chunk.length) {
-      const size = Math.max(length, Math.ceil(this.predicted / 8));
-      this.chunk = this.arena.uninitialized(this.type, size);
-      this.used = 0;
+  /** Returns false if it gives up. */
+  *run({ levels }: Schedule): Steps<boolean> {
+    const triangles = this.symmetric ? 1 : 2;
+    const tasks = levels.reduce((count, level) => count + level.length, 0);
+    const taskFlops = (triangles * this.tree.totals.flops) / tasks;
+    const step = this.team.threads * Math.max(4, Math.round(FLOPS_A_STEP / (taskFlops + 1)));
+    for (const [level, all] of levels.entries()) {
+      const jobs = all.filter((task) => !task.isShared).map((task) => this.measure(task));
+      // The longest go first, which evens out the threads' ends.
+      jobs.sort((a, b) => b.predicted.storeBytes - a.predicted.storeBytes);
+      while (jobs.length > 0) {
+        jobs.push(...this.runJobs(jobs.splice(0, step)));
+        if (this.givesUp()) return false;
+        yield;
+      }
+      for (const task of all) {
+        if (task.isShared) yield* this.runShared(task);
+        if (this.givesUp()) return false;
+      }
+      this.outputs[level]?.dispose();
     }
-    this.used += length;
-    return this.chunk.at(this.used - length);
+    return true;
+  }
+
+  private givesUp(): boolean {
+    const { largestFront, flops } = this.tree.totals;
+    const mostFlops = (this.symmetric ? 6 : 12) * flops + 1e7;
+    const isFarPast =
+      this.result.largestFront > 3 * largestFront + 200 || this.result.flops > mostFlops;
+    return this.pivoting.mayGiveUp && isFarPast;
+  }
+
+  private measure(task: Task): Job {
+    const record = new HeapRecord(this.scratch, 'Task', { ...task, tally: {} });
+    this.kernels.measureTask({ e: this.e, task: record });
+    const predicted = { ...SPARE };
+    for (const name of Object.keys(SPARE) as (keyof typeof SPARE)[])
+      predicted[name] = record.get(name);
+    return { task, record, predicted, failures: 0 };
+  }
+
+  /** Returns the jobs that ran out of memory. */
+  private runJobs(jobs: readonly Job[]): Job[] {
+    const runs = jobs.map((job) => {
+      const growth = 3 ** job.failures;
+      const bytes = (name: keyof typeof SPARE) =>
+        64 *
+        Math.ceil((job.predicted[name] + growth * (SPARE[name] * job.predicted[name] + 512)) / 64);
+      const [storeBytes, outputBytes] = [bytes('storeBytes'), bytes('outputBytes')];
+      const [openBytes, stackBytes] = [bytes('openBytes'), bytes('stackBytes')];
+      const store = this.arena.uninitialized('u8', storeBytes);
+      const output = this.outputOf(job.task).uninitialized('u8', outputBytes);
+      const tally = new HeapRecord(this.scratch, 'Tally', {});
+      job.record.set({ store, storeBytes, output, outputBytes, openBytes, stackBytes, tally });
+      return { job, store, output, tally, room: openBytes + stackBytes };
+    });
+    const room = Math.max(...runs.map((run) => run.room));
+    const threads = jobs.length > 1 ? this.team.threads : 1;
+    for (let thread = 0; thread < threads; thread++) this.makeRoom(thread, room);
+    const tasks = dealt(jobs, threads).map(({ record }) => record);
+    this.team.run(this.kernels.factorTasks, jobs.length, 1, { e: this.e, tasks });
+    const failed: Job[] = [];
+    for (const { job, store, output, tally } of runs) {
+      if (job.record.get('state') === TaskState.Done) {
+        this.add(tally);
+        continue;
+      }
+      this.result.largestFront = Math.max(this.result.largestFront, tally.get('largestFront'));
+      this.arena.free(store);
+      this.outputOf(job.task).free(output);
+      job.failures++;
+      failed.push(job);
+    }
+    return failed;
+  }
+
+  /** The steps of `runTask` in kernels/factor/numeric/tasks.ts, each on all threads. */
+  private *runShared(task: Task): Steps<void> {
+    const { kernels, team, symmetric, e } = this;
+    const [w, f] = [this.workspaces[0], task.first];
+    const strip = this.pivoting.precision === 'f64' ? 4 : 8;
+    const starts = this.tree.borderStarts.view();
+    const border = starts[f + 1] - starts[f];
+    const candidates = kernels.countCandidates({ e, f });
+    const size = candidates + border;
+    this.result.largestFront = Math.max(this.result.largestFront, size);
+    if (this.givesUp()) return;
+    this.makeRoom(0, kernels.openBytes({ candidates, border, symmetric }));
+    kernels.openFront({ e, w, f, candidates });
+    const columns = symmetric ? candidates : size;
+    team.run(kernels.assembleColumns, columns, Math.max(32, Math.ceil(BLOCK_ENTRIES / size)), {
+      e,
+      w,
+    });
+    kernels.addEntries({ e, w });
+    for (
+      let strips = kernels.factorPanel({ e, w });
+      strips > 0;
+      strips = kernels.factorPanel({ e, w })
+    ) {
+      team.run(kernels.updateColumns, strips, Math.ceil(BLOCK_FLOPS / (64 * strip * size)), {
+        e,
+        w,
+      });
+      yield;
+    }
+
+    const pivots = w.get('pivots');
+    const rest = size - pivots;
+    const store = this.arena.uninitialized(
+      'u8',
+      kernels.storedBytes({ candidates, pivots, rest, symmetric }),
+    );
+    const block = this.outputOf(task).uninitialized('u8', kernels.blockBytes({ rest, symmetric }));
+    const tally = new HeapRecord(this.scratch, 'Tally', {});
+    kernels.closeFront({ e, w, store, block, tally });
+    this.add(tally);
+    const strips = Math.ceil(rest / strip);
+    const grain = Math.ceil(BLOCK_ENTRIES / (strip * pivots + strip));
+    team.run(kernels.storeFactors, Math.ceil(pivots / strip) + strips, grain, { e, w });
+    const passes = Math.ceil(FLOPS_A_STEP / (2 * PASS_STRIPS * strip * rest * pivots + 1));
+    const step = PASS_STRIPS * team.threads * passes;
+    for (let done = 0; done < strips; done += step) {
+      team.run(kernels.formComplement, Math.min(step, strips - done), PASS_STRIPS / 2, {
+        e,
+        w,
+        done,
+      });
+      yield;
+    }
+  }
+
+  private outputOf({ lastUse }: Task): Arena {
+    this.outputs[lastUse] ??= this.scratch.child();
+    return this.outputs[lastUse];
+  }
+
+  private makeRoom(thread: number, bytes: number): void {
+    const room: HeapArray<'u8'> | undefined = this.rooms[thread];
+    if (room && room.length >= bytes) return;
+    if (room) this.scratch.free(room);
+    this.rooms[thread] = this.scratch.uninitialized('u8', bytes);
+    this.workspaces[thread].set({ room: this.rooms[thread] });
+  }
+
+  private add(tally: HeapRecord<'Tally'>): void {
+    const { result } = this;
+    for (const name of ['pivots', 'negativePivots', 'nonzeros'] as const)
+      result[name] += tally.get(name);
+    // Whole numbers, so that the sum does not depend on its order.
+    result.flops += Math.round(tally.get('flops'));
+    for (const name of ['largestFront', 'largestInverse'] as const) {
+      result[name] = Math.max(result[name], tally.get(name));
+    }
   }
 }
 
-function startElimination(scratch: Arena, scaled: ScaledMatrix, tree: FrontTree, table: number) {
-  const { rows } = scaled.csr;
-  const { countEntries, sortEntries } = kernels('numeric');
-  const symmetric = scaled.pivots === 'symmetric';
-  const entryStarts = scratch.zeros('i32', tree.count + 1);
-  const entries = countEntries(scaled.record.pointer, tree.pointer, symmetric, entryStarts.pointer);
-  const state = record(scratch, {
-    tree: tree.pointer,
-    table,
-    symmetric: Number(symmetric),
-    entryStarts,
-    ...intArrays(scratch, entries, 'entryRows', 'entryColumns'),
-    entryValues: scratch.uninitialized('f64', entries),
-    ...intArrays(scratch, rows, 'rowSlots', 'columnSlots', 'childSlots'),
-  });
-  sortEntries(state, scaled.record.pointer);
-  return state;
+/** A team gives each thread a run of blocks, so this deals the items out to those runs in turn. */
+function dealt<Item>(items: readonly Item[], threads: number): Item[] {
+  return Array.from({ length: threads }, (_, thread) =>
+    items.filter((_item, k) => k % threads === thread),
+  ).flat();
 }
 
-/**
- * Factors with the pivot threshold given. Returns undefined if some unknown finds no pivot, or if
- * it `mayGiveUp` and delayed pivots take the work far past its prediction.
- */
+/** Factors into the context's arena. Returns undefined if it gives up, or some unknown finds no pivot. */
 export function eliminate(
-  { arena, team }: Context,
+  context: Context,
   scaled: ScaledMatrix,
   tree: FrontTree,
-  threshold: number,
-  mayGiveUp: boolean,
-): Elimination | undefined {
-  const { openFront, stackTop, assembleFront, storeFront } = kernels('numeric');
-  const { factorPanel, updateColumns, pairNullPivots } = kernels('numeric');
-  const symmetric = scaled.pivots === 'symmetric';
-  const triangles = symmetric ? 1 : 2;
-  const mostSize = 3 * tree.largestFront + 200;
-  const mostFlops = 6 * tree.flops + 1e7;
-  const table = arena.uninitialized('i32', FRONT_WORDS * tree.count).pointer;
-  const unknowns = new Store(arena, 'i32', triangles * tree.unknowns);
-  const factors = new Store(arena, 'f64', tree.nonzeros);
-  return arena.scoped((scratch) => {
-    const state = startElimination(scratch, scaled, tree, table);
-    let workspace = scratch.uninitialized('f64', workspaceFor(tree.largestFront).entries);
-    let stack = scratch.uninitialized('f64', tree.stackEntries);
-    const result = { table, nonzeros: 0, largestFront: 0, negativePivots: 0 };
-    let eliminated = 0;
-    let flops = 0;
-    for (let front = 0; front < tree.count; front++) {
-      const size = openFront(state, front);
-      if (mayGiveUp && (size > mostSize || flops > mostFlops)) return undefined;
-      const { stride, entries } = workspaceFor(size);
-      if (entries > workspace.length) {
-        scratch.free(workspace);
-        workspace = scratch.uninitialized('f64', Math.ceil(GROWTH * entries));
-      }
-      const list = unknowns.take(triangles * size);
-      assembleFront(state, front, list, workspace.pointer, stride, stack.pointer);
-
-      let rest = size;
-      for (let width = factorPanel(state, threshold); width > 0; ) {
-        rest -= width;
-        const tiles = Math.ceil(rest / TILE);
-        const grain = width * rest * rest < PARALLEL_WORK ? tiles : TILES_A_BLOCK;
-        team.run(updateColumns, tiles, grain, state);
-        width = factorPanel(state, threshold);
-      }
-      if (!symmetric) rest -= pairNullPivots(state);
-      const pivots = size - rest;
-      // A front that eliminates little still costs its assembly, and its search for pivots.
-      flops += triangles * (size * size + (size ** 3 - rest ** 3) / 3);
-
-      const top = stackTop(state);
-      const needed = top + (symmetric ? (rest * (rest + 1)) / 2 : rest * rest);
-      if (needed > stack.length) {
-        const larger = scratch.uninitialized('f64', Math.ceil(GROWTH * needed));
-        larger.view().set(stack.view().subarray(0, top));
-        scratch.free(stack);
-        stack = larger;
-      }
-      const triangle = pivots * rest + (pivots * (pivots + 1)) / 2;
-      const lower = factors.take(triangle);
-      const upper = symmetric ? lower : factors.take(triangle);
-      result.negativePivots += storeFront(state, lower, upper, stack.pointer);
-      result.nonzeros += triangles * triangle;
-      result.largestFront = Math.max(result.largestFront, size);
-      eliminated += pivots;
-    }
-    return eliminated === scaled.csr.rows ? result : undefined;
+  schedule: Schedule,
+  pivoting: Pivoting,
+): Steps<Eliminated | undefined> {
+  return context.arena.scopedSteps(function* (scratch) {
+    const elimination = new Elimination(context, scratch, scaled, tree, pivoting);
+    const finished = yield* elimination.run(schedule);
+    return finished && elimination.result.pivots === scaled.csr.rows
+      ? elimination.result
+      : undefined;
   });
 }

@@ -1,16 +1,26 @@
 // Tries ways to factor a matrix, cheapest first, until one is accurate.
 import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
-import type { Arena } from '../runtime/arena.js';
-import type { Context } from '../runtime/context.js';
+import type { Precision } from '../runtime/arena.js';
+import { type Context, childContext } from '../runtime/context.js';
 import { heap } from '../runtime/heap.js';
 import type { HeapCsr } from '../sparse/csr.js';
+import { complete, type Steps } from '../steps.js';
 import { eliminate } from './elimination.js';
 import { Factors, type Solver } from './factors.js';
-import { graphOf } from './graph.js';
+import {
+  type FrontTree,
+  type Outline,
+  type Prediction,
+  predictCost,
+  restoreTree,
+  saveTree,
+} from './front-tree.js';
+import { hashPattern } from './graph.js';
+import { chooseOrdering, type OrderingName } from './ordering.js';
 import { regularise } from './regularised.js';
 import { firstPivots, type Pivots, ScaledMatrix } from './scaling.js';
-import { chooseOrdering, FrontTree, type Ordering, type Prediction } from './symbolic.js';
+import { scheduleFronts } from './schedule.js';
 
 interface Strategy {
   readonly pivots: Pivots;
@@ -31,128 +41,195 @@ const REFINEMENTS = 4;
 
 export interface Requirements {
   readonly symmetric: boolean;
-  /** The relative error of the entries. Without it they are exact, and the factors are tested. */
+  /** The relative error of the entries. Without it they are exact. */
   readonly tolerance?: number;
+  /** Of the factors; f64 by default. Only f64 tells a zero pivot from a small one. */
+  readonly precision?: Precision;
+  /** Whether to try the factors on a test problem: by default, if they are f64 and the entries exact. */
+  readonly tested?: boolean;
 }
 
-/** All that a factorisation of another matrix with the same pattern can take over. */
+/** All that a factorisation of another matrix with the same pattern can take over. It is outside the heap. */
 export interface Plan {
+  readonly pattern: string;
   readonly strategy: Strategy;
-  readonly ordering: Ordering;
+  readonly ordering: OrderingName;
+  readonly tree: FrontTree<Int32Array>;
   /** The matching, if the pivots come from one. */
   readonly partners?: Int32Array;
 }
 
-type Proposal = Partial<Plan> & Pick<Plan, 'strategy'>;
-
 export interface Factorisation {
   readonly kind: 'ldlt' | 'lu' | 'regularised';
-  readonly plan?: Plan;
   readonly factors: Solver;
+  readonly precision: Precision;
+  /** Whether factoring again, in f64 and with the test, could do no better. */
+  readonly isFinal: boolean;
+  readonly ordering?: OrderingName;
+  /** Copies the plan out, while the factors are still there. */
+  plan?(): Plan;
 }
 
-function strategiesFor(arena: Arena, csr: HeapCsr, symmetric: boolean): readonly Strategy[] {
-  const first = firstPivots(arena, csr, symmetric);
+function strategiesFor(context: Context, csr: HeapCsr, symmetric: boolean): readonly Strategy[] {
+  const first = firstPivots(context, csr, symmetric);
   return STRATEGIES.slice(STRATEGIES.findIndex(({ pivots }) => pivots === first));
 }
 
-function analyse(
-  arena: Arena,
+function planOf(
+  tree: FrontTree,
   scaled: ScaledMatrix,
-  known: Ordering | undefined,
-): { ordering: Ordering; tree: FrontTree } {
-  return arena.scoped((scratch) => {
-    const graph = graphOf(scratch, scaled);
-    const ordering = known ?? chooseOrdering(scratch, scaled, graph);
-    const tree = new FrontTree(arena, graph, ordering.order, scaled);
-    heap().require(tree.bytes, `a factorisation with ${formatCount(tree.nonzeros)} nonzeros`);
-    tree.listBorders(graph);
-    return { ordering, tree };
+  rest: Omit<Plan, 'tree' | 'partners'>,
+): Plan {
+  return { ...rest, tree: saveTree(tree), partners: scaled.permutation?.view().slice() };
+}
+
+/** Refuses factors that do not fit, before any of them is allocated. */
+function* analyse(
+  { arena, team }: Context,
+  scaled: ScaledMatrix,
+  precision: Precision,
+  plan: Plan | undefined,
+) {
+  const requireRoom = (outline: Pick<Outline, 'count' | 'totals'>) => {
+    const { bytes, nonzeros } = predictCost(
+      outline,
+      scaled.csr,
+      scaled.pivots === 'symmetric',
+      precision,
+    );
+    heap().require(bytes, `a factorisation with ${formatCount(nonzeros)} nonzeros`);
+  };
+  if (plan) {
+    requireRoom(plan.tree);
+    return { ordering: plan.ordering, tree: restoreTree(arena, plan.tree) };
+  }
+  return yield* arena.scopedSteps(function* (scratch) {
+    const outline = yield* chooseOrdering({ arena: scratch, team }, scaled);
+    requireRoom(outline);
+    return { ordering: outline.name, tree: outline.complete(arena) };
   });
 }
 
 /** Returns undefined if the strategy fails. */
-function attempt(
-  { arena, team }: Context,
+function* attempt(
+  context: Context,
   csr: HeapCsr,
-  { tolerance }: Requirements,
-  { strategy, ordering: known, partners }: Proposal,
-): Factorisation | undefined {
+  {
+    tolerance,
+    precision = 'f64',
+    tested = precision === 'f64' && tolerance === undefined,
+  }: Requirements,
+  strategy: Strategy,
+  plan: Plan | undefined,
+): Steps<Factorisation | undefined> {
   const { pivots, threshold } = strategy;
-  const scaled = new ScaledMatrix(arena, csr, pivots, partners);
-  const { ordering, tree } = analyse(arena, scaled, known);
-  const elimination = eliminate({ arena, team }, scaled, tree, threshold, pivots !== 'matched');
-  if (!elimination) return undefined;
-  const factors = new Factors(arena, scaled, tree, elimination, tolerance ?? Number.EPSILON / 2);
-  const definite = pivots === 'symmetric' && elimination.negativePivots % csr.rows === 0;
-  const trusted = definite || tolerance !== undefined;
-  if (!trusted && !scaled.reaches(ACCURATE, REFINEMENTS, (b, x) => factors.solve(b, x)))
-    return undefined;
+  const scaled = new ScaledMatrix(context, csr, pivots, plan?.partners);
+  const { ordering, tree } = yield* analyse(context, scaled, precision, plan);
+  yield;
+  const schedule = scheduleFronts(context.arena, tree);
+  const pivoting = { precision, threshold, mayGiveUp: pivots !== 'matched' };
+  const eliminated = yield* eliminate(context, scaled, tree, schedule, pivoting);
+  if (!eliminated) return undefined;
+  const factors = new Factors(context, scaled, tree, schedule, eliminated, precision);
+  if (precision === 'f64') factors.dropNullPivots(tolerance ?? Number.EPSILON / 2);
+  if (factors.nullPivots > 0 && scaled.isUneven && tolerance === undefined) return undefined;
+  yield;
+  const definite = pivots === 'symmetric' && eliminated.negativePivots % csr.rows === 0;
+  const isAccurate = () => scaled.reaches(ACCURATE, REFINEMENTS, (b, x) => factors.solve(b, x));
+  if (tested && !definite && !isAccurate()) return undefined;
+  const pattern = plan?.pattern ?? hashPattern(context.team, csr);
   return {
     kind: pivots === 'symmetric' ? 'ldlt' : 'lu',
-    plan: { strategy, ordering, partners: scaled.matching },
     factors,
+    precision,
+    isFinal: precision === 'f64' && (tested || definite),
+    ordering,
+    plan: () => planOf(tree, scaled, { pattern, strategy, ordering }),
   };
 }
 
-function firstThatWorks(
-  { arena, team }: Context,
+function* firstThatWorks(
+  context: Context,
   csr: HeapCsr,
   requirements: Requirements,
-  proposals: readonly Proposal[],
-): Factorisation | undefined {
-  for (const proposal of proposals) {
-    const own = arena.child();
-    const result = attempt({ arena: own, team }, csr, requirements, proposal);
+  strategies: readonly Strategy[],
+  plan?: Plan,
+): Steps<Factorisation | undefined> {
+  for (const strategy of strategies) {
+    const own = childContext(context);
+    const result = yield* attempt(own, csr, requirements, strategy, plan);
     if (result) return result;
-    own.dispose();
+    own.arena.dispose();
+    // Rounding may have been the cause.
+    if (requirements.precision === 'f32') {
+      return yield* firstThatWorks(
+        context,
+        csr,
+        { ...requirements, precision: 'f64' },
+        strategies,
+        plan,
+      );
+    }
   }
   return undefined;
 }
 
-/** Factors into `context.arena`, by `plan` if there is one and it still serves. */
+/** Factors into `context.arena`, by a plan if it still serves. The factors keep nothing of `csr`. */
+export function* factoriseInSteps(
+  context: Context,
+  csr: HeapCsr,
+  requirements: Requirements,
+  known?: Plan,
+): Steps<Factorisation> {
+  const { symmetric } = requirements;
+  const plan = known && known.pattern === hashPattern(context.team, csr) ? known : undefined;
+  if (plan && (symmetric || plan.strategy.pivots !== 'symmetric')) {
+    const planned = yield* firstThatWorks(context, csr, requirements, [plan.strategy], plan);
+    if (planned) return planned;
+  }
+  // A matching may have gone stale with the values. Other plans would only fail again.
+  const strategies = strategiesFor(context, csr, symmetric).filter(
+    (strategy) => strategy !== plan?.strategy || plan.partners,
+  );
+  const found = yield* firstThatWorks(context, csr, requirements, strategies);
+  if (found) return found;
+  const factors = yield* regularise(context, csr, function* (matrix) {
+    const result = yield* firstThatWorks(context, matrix, { symmetric: false, tolerance: 0 }, [
+      STRICT,
+    ]);
+    if (result) return result.factors;
+    throw new InputError('the factorisation of A overflowed; scale its rows and columns');
+  });
+  return { kind: 'regularised', factors, precision: 'f64', isFinal: true };
+}
+
 export function factorise(
   context: Context,
   csr: HeapCsr,
   requirements: Requirements,
   plan?: Plan,
 ): Factorisation {
-  const { arena } = context;
-  const { symmetric } = requirements;
-  const fits = plan && (symmetric || plan.strategy.pivots !== 'symmetric');
-  const planned = fits ? firstThatWorks(context, csr, requirements, [plan]) : undefined;
-  if (planned) return planned;
-  // A matching may have gone stale with the values. Other plans would only fail again.
-  const proposals = strategiesFor(arena, csr, symmetric)
-    .filter((strategy) => strategy !== plan?.strategy || plan.partners)
-    .map((strategy) => ({ strategy }));
-  const found = firstThatWorks(context, csr, requirements, proposals);
-  if (found) return found;
-  const factors = regularise(arena, csr, (matrix) => {
-    const untested = { symmetric: false, tolerance: 0 };
-    const result = firstThatWorks(context, matrix, untested, [{ strategy: STRICT }]);
-    if (result) return result.factors;
-    throw new InputError('the factorisation of A overflowed; scale its rows and columns');
-  });
-  return { kind: 'regularised', factors };
+  return complete(factoriseInSteps(context, csr, requirements, plan));
 }
 
-/** Plans the first strategy. Past `mostFlops`, it does not look hard for a better ordering. */
+/**
+ * The cost of the first strategy, and its plan if that is within `mostFlops` and could fit. Far past
+ * `mostFlops`, it does not look hard for a better ordering.
+ */
 export function predict(
-  arena: Arena,
+  { arena, team }: Context,
   csr: HeapCsr,
-  symmetric: boolean,
-  mostFlops: number,
-): { plan: Plan; prediction: Prediction } {
+  { symmetric, precision = 'f64' }: Requirements,
+  mostFlops = Infinity,
+): { plan?: Plan; prediction: Prediction } {
   return arena.scoped((scratch) => {
-    const [strategy] = strategiesFor(scratch, csr, symmetric);
-    const scaled = new ScaledMatrix(scratch, csr, strategy.pivots);
-    const graph = graphOf(scratch, scaled);
-    const ordering = chooseOrdering(scratch, scaled, graph, mostFlops);
-    const { nonzeros, flops, bytes } = new FrontTree(scratch, graph, ordering.order, scaled);
-    return {
-      plan: { strategy, ordering, partners: scaled.matching },
-      prediction: { nonzeros, flops, bytes },
-    };
+    const context = { arena: scratch, team };
+    const [strategy] = strategiesFor(context, csr, symmetric);
+    const scaled = new ScaledMatrix(context, csr, strategy.pivots);
+    const outline = complete(chooseOrdering(context, scaled, mostFlops));
+    const prediction = predictCost(outline, csr, symmetric, precision);
+    if (prediction.flops > mostFlops || prediction.bytes > heap().limit) return { prediction };
+    const rest = { pattern: hashPattern(team, csr), strategy, ordering: outline.name };
+    return { plan: planOf(outline.complete(scratch), scaled, rest), prediction };
   });
 }

@@ -1,70 +1,156 @@
-import type { Arena, HeapArray, Vector } from '../runtime/arena.js';
+import type { Arena, HeapArray, Precision, Vector } from '../runtime/arena.js';
+import { HeapRecord } from '../runtime/arguments.js';
+import type { Context } from '../runtime/context.js';
+import { BATCH } from '../runtime/generated/constants.js';
 import { kernels } from '../runtime/kernels.js';
 import { profile } from '../runtime/profile.js';
-import { Team } from '../runtime/team.js';
-import type { Elimination } from './elimination.js';
+import { oneThread } from '../runtime/team.js';
+import { BLOCK_ENTRIES } from '../sparse/csr.js';
+import { byThread, type Ints } from './arrays.js';
+import type { Eliminated } from './elimination.js';
+import type { FrontTree } from './front-tree.js';
 import type { ScaledMatrix } from './scaling.js';
-import type { FrontTree } from './symbolic.js';
+import type { Schedule } from './schedule.js';
 
 const FRONTS_A_CALL = 512;
 /** However long its null vector, a pivot is kept if it is this far above the entries' error. */
 const NOISE_RANGE = 1e6;
 const LARGEST_NULL_PIVOT = 0.01;
+/** Fewer right-hand sides than this are quicker one by one than as a batch. */
+const LEAST_BATCH = 3;
 
 export interface Solver {
-  /** The entries of the factors. */
+  /** The entries of the factors, and the arithmetic that made them. */
   readonly nonzeros: number;
+  readonly flops: number;
   /** The pivots that count as zero: the dimension of the null space, as far as it showed. */
   readonly nullPivots: number;
-  /** x ← A⁻¹ b. They may be one vector. */
-  solve(b: Vector, x: Vector): void;
+  /** For LDLᵀ, the negative eigenvalues of D, and so of A. */
+  readonly negativePivots?: number;
+  /** x ← A⁻¹ b, or A⁻ᵀ b. They may be one vector. */
+  solve(b: Vector, x: Vector, transposed?: boolean): void;
+  /** The same for several, with one pass over the factors for every eight. */
+  solveMany(bs: readonly Vector[], xs: readonly Vector[], transposed?: boolean): void;
 }
 
-/** L, D and U, ready for substitution. */
+/** The vectors of a substitution with `width` right-hand sides. */
+interface Sweep {
+  readonly s: HeapRecord<'Substitution'>;
+  readonly width: number;
+  readonly y: HeapArray<'f64'>;
+  readonly z: HeapArray<'f64'>;
+}
+
+/** L, D and U, ready for substitution. The unknown of a zero pivot is set to zero. */
 export class Factors implements Solver {
   readonly nonzeros: number;
-  readonly nullPivots: number;
-  /** Substitution goes front after front, so it never takes more threads. */
-  private readonly serial = new Team();
-  private readonly table: number;
-  private readonly y: HeapArray<'f64'>;
-  private readonly z: HeapArray<'f64'>;
-  private readonly dense: HeapArray<'f64'>;
+  readonly flops: number;
+  readonly negativePivots?: number;
+  nullPivots = 0;
+  private readonly taskStarts: Ints;
+  /** The tasks of each level. */
+  private readonly levels: Ints[];
+  private readonly carried: number;
+  private readonly single: Sweep;
+  private batch?: Sweep;
 
-  /** `tolerance` is the relative error of the matrix's entries. */
   constructor(
-    arena: Arena,
+    private readonly context: Context,
     private readonly scaled: ScaledMatrix,
     private readonly tree: FrontTree,
-    elimination: Elimination,
-    tolerance: number,
+    { taskStarts, levels }: Schedule,
+    private readonly eliminated: Eliminated,
+    private readonly precision: Precision,
   ) {
-    this.table = elimination.table;
-    this.nonzeros = elimination.nonzeros;
-    this.y = arena.uninitialized('f64', scaled.csr.rows);
-    this.z = arena.uninitialized('f64', scaled.csr.rows);
-    this.dense = arena.zeros('f64', elimination.largestFront + 1);
-    this.nullPivots = arena.scoped((scratch) => {
-      const { fillRandom, dropNullPivots } = kernels('numeric');
-      const probes = scratch.uninitialized('f32', 4 * scaled.csr.rows);
-      fillRandom(probes.length, probes.pointer);
-      const ceiling = Math.min(LARGEST_NULL_PIVOT, NOISE_RANGE * tolerance);
-      const args = [this.table, probes.pointer, tolerance, ceiling] as const;
-      return this.serial.run(dropNullPivots, tree.count, FRONTS_A_CALL, ...args);
+    const { fronts } = eliminated;
+    this.nonzeros = eliminated.nonzeros;
+    this.flops = eliminated.flops;
+    if (scaled.pivots === 'symmetric') this.negativePivots = eliminated.negativePivots;
+    this.taskStarts = taskStarts;
+    this.levels = levels.map((tasks) =>
+      context.arena.copyOf(
+        'i32',
+        tasks.map(({ index }) => index),
+      ),
+    );
+    this.carried = kernels('substitution', precision).placeCarries({ tree, fronts, taskStarts });
+    this.single = this.prepare(context.arena, 1);
+  }
+
+  /** Sets to zero the pivots that a relative error of `tolerance` in the entries explains. */
+  dropNullPivots(tolerance: number): void {
+    const { fillRandom, dropNullPivots } = kernels('substitution', this.precision);
+    const { tree, eliminated } = this;
+    const ceiling = Math.min(LARGEST_NULL_PIVOT, NOISE_RANGE * tolerance);
+    if (eliminated.largestInverse * ceiling < 1) return;
+    this.nullPivots = this.context.arena.scoped((scratch) => {
+      const probes = scratch.uninitialized('f32', 4 * this.scaled.csr.rows);
+      const dense = scratch.uninitialized('f32', 4 * eliminated.largestFront);
+      this.context.team.run(fillRandom, probes.length, BLOCK_ENTRIES, { target: probes });
+      const args = { tree, fronts: eliminated.fronts, probes, dense, tolerance, ceiling };
+      return oneThread.run(dropNullPivots, tree.count, FRONTS_A_CALL, args);
     });
   }
 
-  /** The unknown of a zero pivot is set to zero. */
-  solve(b: Vector, x: Vector): void {
-    const { forward, backward } = kernels('numeric');
-    const { serial, table, y, z, dense } = this;
-    const { count, places } = this.tree;
-    const bytes = (this.scaled.pivots === 'symmetric' ? 8 : 4) * this.nonzeros;
-    this.scaled.loadRightSide(b, places, y);
+  solve(b: Vector, x: Vector, transposed = false): void {
+    this.substitute(this.single, [b], [x], transposed);
+  }
+
+  solveMany(bs: readonly Vector[], xs: readonly Vector[], transposed = false): void {
+    for (let first = 0; first < bs.length; ) {
+      let sweep = this.single;
+      if (bs.length - first >= LEAST_BATCH) {
+        this.batch ??= this.prepare(this.context.arena, BATCH);
+        sweep = this.batch;
+      }
+      const end = first + sweep.width;
+      this.substitute(sweep, bs.slice(first, end), xs.slice(first, end), transposed);
+      first = end;
+    }
+  }
+
+  private prepare(arena: Arena, width: number): Sweep {
+    const { tree, taskStarts, eliminated, scaled } = this;
+    const length = width * scaled.csr.rows;
+    const y = arena.uninitialized('f64', length);
+    const z = scaled.pivots === 'symmetric' ? y : arena.uninitialized('f64', length);
+    const team = this.levels.some(({ length }) => length > 1) ? this.context.team : oneThread;
+    const s = new HeapRecord(arena, 'Substitution', {
+      tree,
+      fronts: eliminated.fronts,
+      taskStarts,
+      width,
+      y,
+      z,
+      carries: arena.uninitialized('f64', width * this.carried),
+      sums: byThread(team, () => arena.zeros('f64', length)),
+      dense: byThread(team, () => arena.zeros('f64', (width + 2) * (eliminated.largestFront + 8))),
+    });
+    return { s, width, y, z };
+  }
+
+  private substitute(
+    { s, width, y, z }: Sweep,
+    bs: readonly Vector[],
+    xs: readonly Vector[],
+    transposed: boolean,
+  ): void {
+    const { forward, backward } = kernels('substitution', this.precision);
+    const { scaled, levels } = this;
+    const { team } = this.context;
+    const lane = (vector: HeapArray<'f64'>, k: number) => ({
+      places: this.tree.places,
+      placed: vector.subarray(k),
+      stride: width,
+    });
+    const bytes = ((this.precision === 'f64' ? 8 : 4) * this.nonzeros) / (y === z ? 1 : 2);
+    if (bs.length < width) y.view().fill(0);
+    for (const [k, b] of bs.entries()) scaled.loadRightSide(b, lane(y, k), transposed);
+    s.set({ transposed });
     profile.moves(bytes);
-    serial.run(forward, count, FRONTS_A_CALL, table, y.pointer, z.pointer, dense.pointer);
+    for (const tasks of levels) team.run(forward, tasks.length, 1, { s, tasks });
     profile.moves(bytes);
-    serial.run(backward, count, FRONTS_A_CALL, count, table, z.pointer, dense.pointer);
-    this.scaled.storeSolution(z, places, x);
+    for (const tasks of levels.toReversed()) team.run(backward, tasks.length, 1, { s, tasks });
+    for (const [k, x] of xs.entries()) scaled.storeSolution(lane(z, k), x, transposed);
   }
 }

@@ -1,73 +1,152 @@
+// The graph that orderings work on: see kernels/factor/ordering/graph.ts.
 import type { Arena } from '../runtime/arena.js';
+import type { Context } from '../runtime/context.js';
+import { CHECKSUM_BITS } from '../runtime/generated/constants.js';
+import type { SingleModules } from '../runtime/generated/kernels.js';
 import { kernels } from '../runtime/kernels.js';
-import type { HeapCsr } from '../sparse/csr.js';
-import { type Ints, matrixRecord, record } from './record.js';
+import { oneThread, type Team } from '../runtime/team.js';
+import { BLOCK_ENTRIES, type HeapCsr } from '../sparse/csr.js';
+import { filled, type Ints, identity } from './arrays.js';
 
-/** An undirected graph in the heap. A kernel that fills it may use less than it has room for. */
-export class Graph {
-  readonly pointer: number;
-  private readonly starts: Ints;
+type Pattern = Pick<HeapCsr, 'rows' | 'nonzeros' | 'indptr' | 'indices'>;
 
-  constructor(
-    arena: Arena,
-    public size: number,
-    room: number,
-  ) {
-    this.starts = arena.zeros('i32', size + 1);
-    this.pointer = record(arena, {
-      size,
-      starts: this.starts,
-      neighbours: arena.uninitialized('i32', room),
-      weights: arena.uninitialized('i32', size),
+/** An undirected graph in the heap, as kernels/factor/graph.ts has it. */
+export interface Graph {
+  readonly size: number;
+  readonly starts: Ints;
+  readonly neighbours: Ints;
+  readonly weights: Ints;
+  readonly ties?: Ints;
+}
+
+/** Groups that keep more than this share of the vertices do not repay a copy of the graph. */
+const MOST_GROUPS = 0.95;
+
+/** The length of all lists of neighbours: twice the edges. */
+export function listed({ starts, size }: Pick<Graph, 'starts' | 'size'>): number {
+  return starts.view()[size];
+}
+
+/** How many vertices make a block of work. */
+export function vertexGrain(graph: Pick<Graph, 'starts' | 'size'>): number {
+  return Math.ceil((BLOCK_ENTRIES * graph.size) / (listed(graph) + graph.size)) || 1;
+}
+
+export function fingerprintsOf({ arena, team }: Context, { rows, indptr, indices }: Pattern) {
+  const fingerprints = arena.uninitialized('f64', rows);
+  const grain = vertexGrain({ size: rows, starts: indptr });
+  const args = { starts: indptr, neighbours: indices, fingerprints };
+  const checksum = team.run(kernels('ordering').fingerprint, rows, grain, args);
+  return { fingerprints, isSymmetric: checksum % 2 ** CHECKSUM_BITS === 0 };
+}
+
+/** Tells one pattern from another, but for a chance of about 2⁻⁴⁰. */
+export function hashPattern(team: Team, { rows, nonzeros, indptr, indices }: Pattern): string {
+  const hash = (list: Ints, length: number) =>
+    team.run(kernels('ordering').hashList, length, BLOCK_ENTRIES, { list });
+  return `${hash(indptr, rows + 1)} ${hash(indices, nonzeros)}`;
+}
+
+/** The pattern of B + Bᵀ off its diagonal, where row i of `csr` is row `partners[i]` of B. */
+export function mirrored(arena: Arena, csr: Pattern, partners: Ints): Pattern {
+  const { mirrorEdges, dropRepeatedEdges } = kernels('ordering');
+  const { rows, indptr, indices } = csr;
+  const starts = arena.zeros('i32', rows + 1);
+  const neighbours = arena.uninitialized('i32', 2 * csr.nonzeros);
+  const graph = { size: rows, starts, neighbours, weights: partners };
+  const grain = vertexGrain({ size: rows, starts: indptr });
+  for (const fills of [false, true]) {
+    oneThread.run(mirrorEdges, rows, grain, { indptr, indices, partners, graph, fills });
+  }
+  arena.scoped((scratch) => {
+    const ends = scratch.uninitialized('i32', rows + 1);
+    ends.view().set(starts.view());
+    oneThread.run(dropRepeatedEdges, rows, grain, {
+      graph,
+      ends,
+      seenBy: filled(scratch, rows, -1),
+    });
+  });
+  return { rows, nonzeros: listed(graph), indptr: starts, indices: neighbours };
+}
+
+/** The graph of a matrix with its rows permuted, a group of like unknowns to a vertex. */
+export class GroupedGraph implements Graph {
+  readonly size: number;
+  readonly starts: Ints;
+  readonly neighbours: Ints;
+  readonly weights: Ints;
+  /** By unknown: its vertex. */
+  readonly groups: Ints;
+  private readonly arena: Arena;
+
+  /** It may use the arrays of `csr` as its own. */
+  constructor(context: Context, csr: HeapCsr, partners: Ints | undefined) {
+    const { findLeaders, numberGroups, linkGroups } = kernels('ordering');
+    const { arena, team } = context;
+    const n = csr.rows;
+    this.arena = arena;
+    this.groups = identity(arena, n);
+    const { groups } = this;
+    const scratch = { arena: arena.child(), team };
+    const own = partners ? undefined : fingerprintsOf(scratch, csr);
+    const whole = arena.child();
+    const pattern = own?.isSymmetric ? csr : mirrored(whole, csr, partners ?? groups);
+    const { fingerprints } = own?.isSymmetric ? own : fingerprintsOf(scratch, pattern);
+    const leaders = scratch.arena.uninitialized('i32', n);
+    const graph = { size: n, starts: pattern.indptr, neighbours: pattern.indices, weights: groups };
+    const grain = vertexGrain(graph);
+    const size = team.run(findLeaders, n, grain, { graph, fingerprints, leaders });
+    if (size > MOST_GROUPS * n) {
+      this.size = n;
+      this.starts = graph.starts;
+      this.neighbours = graph.neighbours;
+      this.weights = filled(arena, n, 1);
+    } else {
+      this.size = size;
+      this.starts = arena.zeros('i32', size + 1);
+      this.weights = arena.uninitialized('i32', size);
+      const room = numberGroups({ graph, leaders, groups, weights: this.weights });
+      this.neighbours = arena.uninitialized('i32', room + 1);
+      oneThread.run(linkGroups, n, grain, { graph, leaders, groups, small: this });
+      whole.dispose();
+    }
+    scratch.arena.dispose();
+  }
+
+  /** A vertex with more neighbours than this is ordered last, as in Davis's AMD. */
+  get denseDegree(): number {
+    return Math.floor(10 * Math.sqrt(this.size));
+  }
+
+  /** From an order of the vertices, writes one of the unknowns. */
+  expand(order: Ints, expanded: Ints): void {
+    this.convert(kernels('ordering').expandOrder, order, expanded);
+  }
+
+  /** Changes an order of the vertices as `change` does that of their unknowns, but keeps groups whole. */
+  reorderUnknowns(order: Ints, change: (expanded: Ints) => void): void {
+    if (this.size === this.groups.length) {
+      change(order);
+      return;
+    }
+    this.arena.scoped((scratch) => {
+      const expanded = scratch.uninitialized('i32', this.groups.length);
+      this.expand(order, expanded);
+      change(expanded);
+      this.convert(kernels('ordering').collapseOrder, order, expanded);
     });
   }
 
-  /** The length of all lists of neighbours: twice the edges. */
-  get listed(): number {
-    return this.starts.view()[this.size];
-  }
-}
-
-/** The graph of the row-permuted matrix plus its transpose. Its weights are not set. */
-export function graphOf(arena: Arena, { csr, partners }: { csr: HeapCsr; partners: Ints }): Graph {
-  const graph = new Graph(arena, csr.rows, 2 * csr.nonzeros);
-  arena.scoped((scratch) => {
-    const marks = scratch.uninitialized('i32', csr.rows);
-    const matrix = matrixRecord(scratch, csr);
-    kernels('ordering').buildGraph(matrix, partners.pointer, graph.pointer, marks.pointer);
-  });
-  return graph;
-}
-
-/** A graph with its like vertices merged and its dense ones left out, which orders faster. */
-export class CompressedGraph extends Graph {
-  private readonly groups: Ints;
-
-  constructor(
-    private readonly arena: Arena,
-    whole: Graph,
-  ) {
-    super(arena, whole.size, whole.listed);
-    this.groups = arena.uninitialized('i32', whole.size);
-    const dense = Math.floor(10 * Math.sqrt(whole.size));
-    this.size = arena.scoped((scratch) =>
-      kernels('ordering').compressGraph(
-        whole.pointer,
-        dense,
-        this.groups.pointer,
-        this.pointer,
-        scratch.uninitialized('i32', 3 * whole.size).pointer,
-      ),
-    );
-  }
-
-  /** Writes an order of the whole graph, given a method that finds each group's first place. */
-  order(order: Ints, method: (scratch: Arena, places: Ints) => void): void {
+  private convert(
+    kernel: SingleModules['ordering']['expandOrder'],
+    order: Ints,
+    expanded: Ints,
+  ): void {
+    const { groups } = this;
     this.arena.scoped((scratch) => {
-      const places = scratch.uninitialized('i32', this.size);
-      method(scratch, places);
-      const { expandOrder } = kernels('ordering');
-      expandOrder(order.length, this.groups.pointer, places.pointer, order.pointer);
+      const next = scratch.zeros('i32', this.size);
+      kernel({ graph: this, order, count: groups.length, groups, next, expanded });
     });
   }
 }

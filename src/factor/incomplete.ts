@@ -7,8 +7,8 @@ import { kernels } from '../runtime/kernels.js';
 import { profile } from '../runtime/profile.js';
 import { oneThread } from '../runtime/team.js';
 import type { HeapCsr } from '../sparse/csr.js';
-import { CompressedGraph, graphOf } from './graph.js';
-import { emptyQueue, type Ints, identity, intArrays } from './record.js';
+import { emptyQueue, type Ints, identity, intArrays } from './arrays.js';
+import { GroupedGraph } from './graph.js';
 import { firstPivots, ScaledMatrix } from './scaling.js';
 
 /** Without it, the factors keep the matrix's pattern and order. */
@@ -43,12 +43,15 @@ class Triangle {
 /** Breadth first, which keeps neighbours close and so drops less than a fill-reducing order does. */
 function bandOrder(arena: Arena, scaled: ScaledMatrix): Ints {
   const order = arena.uninitialized('i32', scaled.csr.rows);
-  arena.scoped((space) => {
-    const graph = new CompressedGraph(space, graphOf(space, scaled));
-    graph.order(order, (scratch, places) => {
-      const work = scratch.uninitialized('i32', 2 * graph.size);
-      kernels('ordering').reverseBreadthFirst(graph.pointer, places.pointer, work.pointer);
-    });
+  arena.scoped((scratch) => {
+    const graph = new GroupedGraph(
+      { arena: scratch, team: oneThread },
+      scaled.csr,
+      scaled.permutation,
+    );
+    const lists = intArrays(scratch, graph.size, 'order', 'visits');
+    kernels('ordering').reverseBreadthFirst({ graph, dense: graph.denseDegree, ...lists });
+    graph.expand(lists.order, order);
   });
   scaled.postponeWeakPivots(order);
   return order;
@@ -80,8 +83,9 @@ export class IncompleteFactors {
       ? Math.ceil(Math.min(dropping.fill * csr.nonzeros, n * n) / 2)
       : csr.nonzeros;
     heap().require(24 * room + 80 * n, 'an incomplete factorisation with this fill');
-    const pivots = dropping || symmetric ? firstPivots(arena, csr, symmetric) : 'diagonal';
-    this.scaled = new ScaledMatrix(arena, csr, pivots);
+    const context = { arena, team: oneThread };
+    const pivots = dropping || symmetric ? firstPivots(context, csr, symmetric) : 'diagonal';
+    this.scaled = new ScaledMatrix(context, csr, pivots);
     const order = dropping ? bandOrder(arena, this.scaled) : identity(arena, n);
     this.places = arena.uninitialized('i32', n);
     this.lower = new Triangle(arena, n, room);
@@ -106,12 +110,13 @@ export class IncompleteFactors {
     const { substituteDown, substituteUp } = kernels('incomplete');
     const { lower, upper, inverses, y } = this;
     const n = y.length;
-    this.scaled.loadRightSide(b, this.places, y);
+    const placed = { places: this.places, placed: y, stride: 1 };
+    this.scaled.loadRightSide(b, placed);
     profile.moves(12 * lower.nonzeros + 20 * n);
     oneThread.run(substituteDown, n, ROWS_A_CALL, { lower, y });
     profile.moves(12 * upper.nonzeros + 28 * n);
     oneThread.run(substituteUp, n, ROWS_A_CALL, { n, upper, inverses, y });
-    this.scaled.storeSolution(y, this.places, x);
+    this.scaled.storeSolution(placed, x);
   }
 
   /** Returns whether the factors are stable. */

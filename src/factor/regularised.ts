@@ -3,11 +3,13 @@
 // matrix with its rows scaled, [δI B; Bᵀ -δI] [s; x] = [b; 0] gives the x that minimises
 // ‖b - B x‖² + δ² ‖x‖² (Saunders, 1995), and its condition number is only about 1/δ.
 
-import { type Arena, HeapArray, type Vector } from '../runtime/arena.js';
+import type { Arena, HeapArray, Vector } from '../runtime/arena.js';
+import type { Context } from '../runtime/context.js';
 import { kernels } from '../runtime/kernels.js';
 import type { HeapCsr } from '../sparse/csr.js';
+import type { Steps } from '../steps.js';
+import { identity } from './arrays.js';
 import type { Solver } from './factors.js';
-import { identity } from './record.js';
 import { ScaledMatrix } from './scaling.js';
 
 /** Well below the tolerances in use, and well above rounding. */
@@ -32,7 +34,12 @@ function augment(arena: Arena, scaled: ScaledMatrix): HeapCsr {
  * A solver for f64 vectors, from those that `factor` makes. A huge x is right when the unknowns have
  * very different units, which only b can tell. So it solves both ways, and keeps the better x.
  */
-export function regularise(arena: Arena, csr: HeapCsr, factor: (csr: HeapCsr) => Solver): Solver {
+export function* regularise(
+  context: Context,
+  csr: HeapCsr,
+  factor: (csr: HeapCsr) => Steps<Solver>,
+): Steps<Solver> {
+  const { arena } = context;
   const n = csr.rows;
   const copy = <T extends 'i32' | 'f64'>(array: HeapArray<T>) => {
     const kept = arena.uninitialized(array.type, array.length);
@@ -45,23 +52,36 @@ export function regularise(arena: Arena, csr: HeapCsr, factor: (csr: HeapCsr) =>
     indices: copy(csr.indices),
     data: copy(csr.data),
   };
-  const scaled = new ScaledMatrix(arena, kept, 'diagonal');
-  const exact = factor(csr);
-  const damped = arena.scoped((scratch) => factor(augment(scratch, scaled)));
-  const places = identity(arena, n);
+  const scaled = new ScaledMatrix(context, kept, 'diagonal');
+  const exact = yield* factor(csr);
+  const damped = yield* arena.scopedSteps((scratch) => factor(augment(scratch, scaled)));
   const [both, exactX] = [arena.zeros('f64', 2 * n), arena.zeros('f64', n)];
-  // The first half of the augmented solution is of no use, and takes the residuals.
-  const dampedX = new HeapArray('f64', both.at(n), n);
+  const [upper, lower] = [both.subarray(0, n), both.subarray(n)];
+  const rows = { places: identity(arena, n), placed: upper, stride: 1 };
+  const { transposedResidual } = kernels('scaling');
+
+  function solve(b: Vector, x: Vector, transposed = false): void {
+    exact.solve(b, exactX, transposed);
+    both.view().fill(0);
+    // With the right side in the lower half instead, the upper half solves Bᵀ s = b.
+    if (transposed) lower.view().set(b.view());
+    else scaled.loadRightSide(b, rows);
+    damped.solve(both, both);
+    if (transposed) scaled.storeSolution(rows, lower, true);
+    const misfit = (y: HeapArray<'f64'>) =>
+      transposed
+        ? transposedResidual({ matrix: kept, b: b.as('f64'), x: y, r: upper })
+        : scaled.misfit(b, y, upper);
+    x.view().set((misfit(exactX) <= misfit(lower) ? exactX : lower).view());
+  }
+
   return {
     nonzeros: exact.nonzeros + damped.nonzeros,
+    flops: exact.flops + damped.flops,
     nullPivots: exact.nullPivots,
-    solve(b: Vector, x: Vector) {
-      exact.solve(b, exactX);
-      dampedX.view().fill(0);
-      scaled.loadRightSide(b, places, both);
-      damped.solve(both, both);
-      const exactWins = scaled.misfit(b, exactX, both) <= scaled.misfit(b, dampedX, both);
-      x.view().set((exactWins ? exactX : dampedX).view());
+    solve,
+    solveMany(bs, xs, transposed) {
+      for (const [k, b] of bs.entries()) solve(b, xs[k], transposed);
     },
   };
 }

@@ -1,11 +1,12 @@
-import type { Arena, Vector } from '../runtime/arena.js';
+import type { Arena, HeapArray, Vector } from '../runtime/arena.js';
 import { HeapRecord } from '../runtime/arguments.js';
+import type { Context } from '../runtime/context.js';
 import { kernels } from '../runtime/kernels.js';
-import { oneThread } from '../runtime/team.js';
+import { oneThread, type Team } from '../runtime/team.js';
 import { LocalSpace } from '../runtime/vector-space.js';
-import type { HeapCsr } from '../sparse/csr.js';
-import { graphOf } from './graph.js';
-import { emptyQueue, type Ints, identity, intArrays } from './record.js';
+import { BLOCK_ENTRIES, type HeapCsr, rowGrain } from '../sparse/csr.js';
+import { emptyQueue, type Ints, identity, intArrays } from './arrays.js';
+import { fingerprintsOf, mirrored } from './graph.js';
 
 /**
  * Where pivots are looked for first: on the diagonal, with symmetry kept or not, or on the entries
@@ -17,14 +18,29 @@ const MATCHING_ROWS = 1024;
 /** With more of its entries mirrored than this, a row permutation would add more fill than it saves. */
 const MIRRORED_SHARE = 0.8;
 
+/** Scaled by its diagonal, a definite matrix has no entry above this. */
+const LARGEST_DEFINITE_ENTRY = 4;
+/** Rows with a strong diagonal are scaled first, so that a saddle point's definite block gets a unit one. */
+const DIAGONAL_STRENGTHS = [1e-2, 1e-6, 1e-10, 1e-14, 1e-18, 0];
+/** With a column this much smaller than its rows, scaling by rows and then columns may hide pivots. */
+const UNEVEN_COLUMNS = 1e4;
+
 /** The pivots that suit a matrix best, as far as its pattern tells. */
-export function firstPivots(arena: Arena, csr: HeapCsr, symmetric: boolean): Pivots {
+export function firstPivots({ arena, team }: Context, csr: HeapCsr, symmetric: boolean): Pivots {
   if (symmetric) return 'symmetric';
   return arena.scoped((scratch) => {
-    const graph = graphOf(scratch, { csr, partners: identity(scratch, csr.rows) });
+    if (fingerprintsOf({ arena: scratch, team }, csr).isSymmetric) return 'diagonal';
+    const { nonzeros } = mirrored(scratch, csr, identity(scratch, csr.rows));
     const offDiagonal = kernels('scaling').countOffDiagonal({ matrix: csr });
-    return 2 * offDiagonal - graph.listed >= MIRRORED_SHARE * offDiagonal ? 'diagonal' : 'matched';
+    return 2 * offDiagonal - nonzeros >= MIRRORED_SHARE * offDiagonal ? 'diagonal' : 'matched';
   });
+}
+
+/** Where a vector lies in the factors' order: at every `stride`-th entry of an array. */
+export interface Placed {
+  readonly places: Ints;
+  readonly placed: HeapArray<'f64'>;
+  readonly stride: number;
 }
 
 /** A matrix with the scales and the row permutation under which it is factored. */
@@ -33,13 +49,23 @@ export class ScaledMatrix {
   /** By row: the column whose entry is on the diagonal. */
   readonly partners: Ints;
 
+  /** Whether the scales may be poor, so that a pivot which looks zero need not be. */
+  isUneven = false;
+  /** Whether it is known that the diagonal has no weak entry. */
+  hasStrongDiagonal: boolean;
+  private readonly arena: Arena;
+  private readonly team: Team;
+
   /** A `matching` is used as given. */
   constructor(
-    private readonly arena: Arena,
+    { arena, team }: Context,
     readonly csr: HeapCsr,
     readonly pivots: Pivots,
     matching?: Int32Array,
   ) {
+    this.arena = arena;
+    this.team = team;
+    this.hasStrongDiagonal = pivots === 'matched';
     const rowScales = arena.uninitialized('f64', csr.rows);
     const columnScales = pivots === 'symmetric' ? rowScales : arena.uninitialized('f64', csr.rows);
 
@@ -51,37 +77,40 @@ export class ScaledMatrix {
       columnScales,
       partners,
     });
-    columnScales.view().fill(pivots === 'symmetric' ? 0 : 1);
-    if (pivots === 'symmetric') kernels('scaling').scaleSymmetric({ scaled: this.record });
-    else this.equilibrate();
+    if (pivots === 'symmetric') this.scaleSymmetric(rowScales);
+    else {
+      columnScales.view().fill(1);
+      this.isUneven = this.equilibrate() > UNEVEN_COLUMNS && pivots !== 'matched';
+    }
     if (pivots === 'matched') this.match();
     if (matching) partners.view().set(matching);
   }
 
-  /** A copy of the row permutation, if there is one. */
-  get matching(): Int32Array | undefined {
-    return this.pivots === 'matched' ? this.partners.view().slice() : undefined;
+  /** `partners`, unless it is sure to be the identity. */
+  get permutation(): Ints | undefined {
+    return this.pivots === 'matched' ? this.partners : undefined;
   }
 
   /** Changes an order so that no pivot comes up while it is still zero. */
   postponeWeakPivots(order: Ints): void {
-    if (this.pivots === 'matched') return;
+    if (this.hasStrongDiagonal) return;
+    const { findWeakPivots, postponeWeakPivots } = kernels('scaling');
+    const { csr, record: scaled } = this;
     this.arena.scoped((scratch) => {
-      const work = scratch.uninitialized('i32', 2 * order.length);
-      kernels('scaling').postponeWeakPivots({ scaled: this.record, order, scratch: work });
+      const { states, places } = intArrays(scratch, csr.rows, 'states', 'places');
+      const weak = this.team.run(findWeakPivots, csr.rows, rowGrain(csr), { scaled, states });
+      if (weak > 0) postponeWeakPivots({ scaled, order, states, places });
     });
   }
 
-  /** y ← b, scaled, with each row at its partner's place. y is f64. */
-  loadRightSide(b: Vector, places: Ints, y: Vector): void {
-    const wide = b.type === 'f64';
-    kernels('scaling').loadRightSide({ scaled: this.record, places, b, wide, y: y.as('f64') });
+  /** Scales b and moves it to its places. */
+  loadRightSide(b: Vector, target: Placed, transposed = false): void {
+    this.permute(b, target, !transposed, true);
   }
 
-  /** x ← z, the solution of the scaled system, which is f64 and by place. */
-  storeSolution(z: Vector, places: Ints, x: Vector): void {
-    const wide = x.type === 'f64';
-    kernels('scaling').storeSolution({ scaled: this.record, places, z: z.as('f64'), wide, x });
+  /** x ← the solution of the scaled system. */
+  storeSolution(source: Placed, x: Vector, transposed = false): void {
+    this.permute(x, source, transposed, false);
   }
 
   /** r ← b - A x, all in f64. Returns its relative size, as the solver would judge it. */
@@ -119,10 +148,45 @@ export class ScaledMatrix {
     });
   }
 
-  private equilibrate(): void {
-    this.arena.scoped((scratch) => {
-      const sizes = scratch.uninitialized('f64', this.csr.rows);
-      kernels('scaling').equilibrate({ scaled: this.record, columnSizes: sizes });
+  private permute(vector: Vector, placed: Placed, byRow: boolean, inwards: boolean): void {
+    // Threads that scatter would write to each other's cache lines.
+    (inwards ? oneThread : this.team).run(
+      kernels('scaling').permute,
+      this.csr.rows,
+      BLOCK_ENTRIES,
+      {
+        ...placed,
+        scaled: this.record,
+        vector,
+        wide: vector.type === 'f64',
+        byRow,
+        inwards,
+      },
+    );
+  }
+
+  private scaleSymmetric(scales: HeapArray<'f64'>): void {
+    const { scaleDiagonal, largestScaled, scaleSymmetric } = kernels('scaling');
+    const { team, record: scaled } = this;
+    const [n, grain] = [this.csr.rows, rowGrain(this.csr)];
+    this.hasStrongDiagonal =
+      team.run(scaleDiagonal, n, grain, { scaled }) === 0 &&
+      team.max(largestScaled, n, grain, { scaled }) <= LARGEST_DEFINITE_ENTRY;
+    if (this.hasStrongDiagonal) return;
+    scales.view().fill(0);
+    for (const strength of DIAGONAL_STRENGTHS) {
+      if (oneThread.run(scaleSymmetric, n, grain, { scaled, strength }) === 0) return;
+    }
+  }
+
+  /** Returns the largest column scale. */
+  private equilibrate(): number {
+    const { scaleRows, scaleColumns } = kernels('scaling');
+    const { csr } = this;
+    return this.arena.scoped((scratch) => {
+      const args = { scaled: this.record, columnSizes: scratch.zeros('f64', csr.rows) };
+      oneThread.run(scaleRows, csr.rows, rowGrain(csr), args);
+      return this.team.max(scaleColumns, csr.rows, BLOCK_ENTRIES, args);
     });
   }
 

@@ -1,15 +1,27 @@
-import { factorise, type Plan, predict } from '../factor/factorisation.js';
-import type { Prediction } from '../factor/symbolic.js';
+import {
+  factoriseInSteps,
+  type Plan,
+  predict,
+  type Requirements,
+} from '../factor/factorisation.js';
+import type { Prediction } from '../factor/front-tree.js';
 import type { Operator } from '../operators/operator.js';
 import type { SparseMatrix } from '../operators/sparse/matrix.js';
 import { withSnapshot } from '../operators/sparse/snapshot.js';
+import type { Precision } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
+import type { Steps } from '../steps.js';
 import { checkOptions } from '../validation.js';
 import { FactoredCorrector } from './factor-corrector.js';
-import { type Corrector, Iteration, type SetupContext } from './iteration.js';
+import {
+  type Corrector,
+  type Iteration,
+  type SetupContext,
+  StepwiseIteration,
+} from './iteration.js';
 
-/** The plans behind predictions, for a factorisation that follows. */
-const plans = /* @__PURE__ */ new WeakMap<SparseMatrix, Plan>();
+/** The plans behind predictions and provisional factors, for a factorisation that follows. */
+const plans = /* @__PURE__ */ new WeakMap<SparseMatrix, Plan | undefined>();
 
 /**
  * A sparse factorisation: LDLᵀ for a symmetric matrix, and otherwise LU with pivoting. It solves any
@@ -20,43 +32,50 @@ export function direct(options: Record<string, never> = {}): Iteration {
   return new Direct();
 }
 
-class Direct extends Iteration {
+/**
+ * @internal For the automatic choice, which judges the factors by the solve itself. It makes no test
+ * solve, so its corrector may be provisional. A `direct()` that follows takes over the analysis.
+ */
+export function quickDirect(precision: Precision): Iteration {
+  return new Direct({ precision, tested: false });
+}
+
+class Direct extends StepwiseIteration {
   readonly name = 'direct';
 
-  setUp(operator: Operator, setup: SetupContext): Corrector {
-    let last: { matrix: SparseMatrix; plan?: Plan } | undefined;
-    return new FactoredCorrector(this.name, operator, setup, (context, csr, survey, matrix) => {
-      // Any order serves any matrix of its size, but another pattern would fill in more.
-      const known = last && haveSamePattern(last.matrix, matrix) ? last.plan : plans.get(matrix);
-      const { kind, plan, factors } = factorise(
-        context,
-        csr,
-        { symmetric: survey.symmetric },
-        known,
-      );
-      last = { matrix, plan };
+  constructor(private readonly shortcuts: Pick<Requirements, 'precision' | 'tested'> = {}) {
+    super();
+  }
+
+  setUpInSteps(operator: Operator, setup: SetupContext): Steps<Corrector> {
+    const { shortcuts } = this;
+    let kept: Plan | undefined;
+    return new FactoredCorrector(this.name, setup, function* (context, csr, { symmetric }, matrix) {
+      const known = plans.get(matrix) ?? kept;
+      plans.delete(matrix);
+      const result = yield* factoriseInSteps(context, csr, { symmetric, ...shortcuts }, known);
+      const { kind, factors, precision, ordering, isFinal } = result;
+      if (!isFinal) plans.set(matrix, result.plan?.());
       return {
         symmetric: kind === 'ldlt',
+        hasSingleParts: precision === 'f32',
+        isProvisional: !isFinal,
         parameters: {
           factorisation: kind,
-          ...(plan && { ordering: plan.ordering.name }),
+          ...(ordering && { ordering }),
           nonzeros: factors.nonzeros,
+          flops: factors.flops,
+          ...(precision === 'f32' && { factors: precision }),
           ...(factors.nullPivots > 0 && { zeroPivots: factors.nullPivots }),
         },
         solve: (b, x) => factors.solve(b, x),
+        solveMany: (bs, xs, transposed) => factors.solveMany(bs, xs, transposed),
+        retire() {
+          kept = result.plan?.();
+        },
       };
-    });
+    }).load(operator);
   }
-}
-
-function haveSamePattern(a: SparseMatrix, b: SparseMatrix): boolean {
-  return areEqual(a.indptr, b.indptr) && areEqual(a.indices, b.indices);
-}
-
-function areEqual(a: Int32Array, b: Int32Array): boolean {
-  if (a === b) return true;
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return a.length === b.length;
 }
 
 /**
@@ -67,11 +86,17 @@ export function predictFactorisation(
   matrix: SparseMatrix,
   context: Context,
   mostFlops = Infinity,
+  precision: Precision = 'f64',
 ): Prediction {
   return withSnapshot(matrix, context, (snapshot) => {
     const { symmetric } = snapshot.survey(context.team);
-    const { plan, prediction } = predict(context.arena, snapshot.csr, symmetric, mostFlops);
-    if (prediction.flops <= mostFlops) plans.set(matrix, plan);
+    const { plan, prediction } = predict(
+      context,
+      snapshot.csr,
+      { symmetric, precision },
+      mostFlops,
+    );
+    if (plan) plans.set(matrix, plan);
     return prediction;
   });
 }

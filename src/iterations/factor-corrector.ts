@@ -4,15 +4,20 @@ import { asSparse, type SparseMatrix } from '../operators/sparse/matrix.js';
 import type { Survey } from '../operators/sparse/survey.js';
 import type { System } from '../operators/system.js';
 import type { Arena, Vector } from '../runtime/arena.js';
-import type { Context } from '../runtime/context.js';
+import { type Context, childContext } from '../runtime/context.js';
 import { LocalSpace, type VectorSpace } from '../runtime/vector-space.js';
 import type { HeapCsr } from '../sparse/csr.js';
+import { complete, type Steps } from '../steps.js';
 import type { Corrector } from './iteration.js';
 
 /** M, from complete or incomplete factors. */
-export interface Inverse extends Pick<Corrector, 'symmetric' | 'parameters'> {
+export interface Inverse
+  extends Pick<Corrector, 'symmetric' | 'parameters' | 'hasSingleParts' | 'isProvisional'> {
   /** b and x may be one vector. */
   solve(b: Vector, x: Vector): void;
+  solveMany?(bs: readonly Vector[], xs: readonly Vector[], transposed: boolean): void;
+  /** Called just before new values replace it. */
+  retire?(): void;
 }
 
 /** Factors `csr`, which is `matrix` as it was loaded, and keeps nothing of it. */
@@ -21,34 +26,29 @@ export type Inverter = (
   csr: HeapCsr,
   survey: Survey,
   matrix: SparseMatrix,
-) => Inverse;
+) => Steps<Inverse>;
 
 interface Loaded {
   readonly system: System;
   readonly survey: Survey;
   readonly inverse: Inverse;
-  /** Scratch, for a matrix with fixed rows. */
-  readonly rest: Vector | undefined;
+  readonly arena: Arena;
 }
 
-/** The corrector of `direct` and `ilu`. It is always f64, as factors magnify rounding errors. */
+/** The corrector of `direct` and `ilu`. Its vectors are f64, as factors magnify rounding errors. */
 export class FactoredCorrector implements Corrector {
   readonly precision = 'f64';
-  private readonly space: VectorSpace;
-  private arena: Arena;
-  private loaded: Loaded;
+  applyMany: Corrector['applyMany'];
+  /** The accelerator's vectors outlive each set of values, so their space does too. */
+  private space!: VectorSpace;
+  private loaded!: Loaded;
 
+  /** It is of use after `load`. */
   constructor(
     private readonly name: string,
-    operator: Operator,
     private readonly context: Context,
     private readonly invert: Inverter,
-  ) {
-    const matrix = asSparse(operator, name);
-    this.space = new LocalSpace(context, matrix.size);
-    this.arena = context.arena.child();
-    this.loaded = this.load(matrix);
-  }
+  ) {}
 
   get system(): System {
     return this.loaded.system;
@@ -62,43 +62,72 @@ export class FactoredCorrector implements Corrector {
     return this.loaded.inverse.parameters;
   }
 
+  get hasSingleParts(): boolean {
+    return this.loaded.inverse.hasSingleParts === true;
+  }
+
+  get isProvisional(): boolean {
+    return this.loaded.inverse.isProvisional === true;
+  }
+
   apply(r: Vector, e: Vector): void {
-    const { system, survey, inverse, rest } = this.loaded;
-    if (!rest) {
-      inverse.solve(r, e);
-      return;
-    }
-    // The factors leave out the columns of fixed rows, so those unknowns are moved to the right side.
-    this.space.clear(e);
-    const [residuals, corrections] = [r.view(), e.view()];
-    survey.fixedRows.forEach((row, k) => {
-      corrections[row] = residuals[row] / (system.scale * survey.fixedDiagonal[k]);
-    });
-    system.residual(r, e, rest);
-    inverse.solve(rest, rest);
-    this.space.add(1, rest, e);
+    this.loaded.inverse.solve(this.withoutFixedColumns(r, e), e);
   }
 
   update(operator: Operator): boolean {
-    const matrix = asSparse(operator, this.name);
-    if (matrix.size !== this.space.length) return false;
-    this.arena.dispose();
-    this.arena = this.context.arena.child();
-    this.loaded = this.load(matrix);
+    if (asSparse(operator, this.name).size !== this.space.length) return false;
+    this.loaded.inverse.retire?.();
+    this.loaded.arena.dispose();
+    complete(this.load(operator));
     return true;
   }
 
-  private load(matrix: SparseMatrix): Loaded {
-    const context = { arena: this.arena, team: this.context.team };
+  *load(operator: Operator): Steps<this> {
+    const matrix = asSparse(operator, this.name);
+    const context = childContext(this.context);
+    this.space ??= new LocalSpace(this.context, matrix.size);
     const options = { ordering: 'natural', precision: 'f64' } as const;
     const { system, csr, survey, release } = loadSparse(matrix, context, options);
     try {
-      const inverse = this.invert(context, csr, survey, matrix);
-      const rest = survey.fixedRows.length > 0 ? this.arena.zeros('f64', matrix.size) : undefined;
-      // The accelerator's vectors outlive each set of values, so their space does too.
-      return { system: Object.assign(system, { space: this.space }), survey, inverse, rest };
+      const inverse = yield* this.invert(context, csr, survey, matrix);
+      const { arena } = context;
+      this.loaded = {
+        system: Object.assign(system, { space: this.space }),
+        survey,
+        inverse,
+        arena,
+      };
+      // Transposed, the columns of fixed rows are left out, and a second step makes up for that.
+      this.applyMany =
+        inverse.solveMany &&
+        ((rs, es, transposed = false) => {
+          const sides = transposed ? rs : rs.map((r, k) => this.withoutFixedColumns(r, es[k]));
+          inverse.solveMany?.(sides, es, transposed);
+        });
+      return this;
     } finally {
       release();
     }
+  }
+
+  /**
+   * The factors leave out the columns of fixed rows, so those unknowns are moved to the right side.
+   * Returns that side: `spare`, or r if there are none.
+   */
+  private withoutFixedColumns(r: Vector, spare: Vector): Vector {
+    const { system, survey, arena } = this.loaded;
+    const { fixedRows, fixedDiagonal } = survey;
+    if (fixedRows.length === 0) return r;
+    arena.scoped((scratch) => {
+      const known = scratch.zeros('f64', r.length);
+      const [residuals, values] = [r.view(), known.view()];
+      for (const [k, row] of fixedRows.entries()) {
+        values[row] = residuals[row] / (system.scale * fixedDiagonal[k]);
+      }
+      system.residual(r, known, spare);
+      const side = spare.view();
+      for (const row of fixedRows) side[row] = residuals[row];
+    });
+    return spare;
   }
 }

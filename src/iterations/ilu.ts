@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import { type Dropping, IncompleteFactors } from '../factor/incomplete.js';
 import type { Operator } from '../operators/operator.js';
+import { complete } from '../steps.js';
 import { checkFinite, checkOptions } from '../validation.js';
 import { FactoredCorrector } from './factor-corrector.js';
 import { type Corrector, Iteration, type SetupContext } from './iteration.js';
@@ -40,7 +41,8 @@ class Ilu extends Iteration {
 
   setUp(operator: Operator, setup: SetupContext): Corrector {
     const { dropping } = this;
-    return new FactoredCorrector(this.name, operator, setup, ({ arena }, csr, survey) => {
+    const corrector = new FactoredCorrector(this.name, setup, function* ({ arena }, csr, survey) {
+      yield;
       const { symmetric, diagonal } = survey;
       const keepSigns =
         symmetric && !dropping && (diagonal === 'positive' || diagonal === 'negative');
@@ -57,5 +59,6 @@ class Ilu extends Iteration {
         solve: (b, x) => factors.solve(b, x),
       };
     });
+    return complete(corrector.load(operator));
   }
 }

@@ -2,7 +2,7 @@ import type { Operator } from '../operators/operator.js';
 import type { System } from '../operators/system.js';
 import type { Precision, Vector } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
-import type { Steps } from '../steps.js';
+import { complete, type Steps } from '../steps.js';
 import type { Hierarchy } from './multigrid/hierarchy.js';
 
 export interface SetupContext extends Context {
@@ -21,6 +21,8 @@ export interface Corrector {
   readonly system: System;
   /** The precision of those vectors. */
   readonly precision: Precision;
+  /** Whether it works in f32 inside, though its vectors are f64. */
+  readonly hasSingleParts?: boolean;
   /** Whether M is symmetric when A is. */
   readonly symmetric: boolean;
   /** The settings that ran, defaults included, as `method.iteration` reports them. */
@@ -32,6 +34,8 @@ export interface Corrector {
   apply(r: Vector, e: Vector): void;
   /** `apply` to several vectors at once, by Mᵀ if `transposed`. Only a factorisation has it. */
   applyMany?(rs: readonly Vector[], es: readonly Vector[], transposed?: boolean): void;
+  /** For factors: whether `direct()` could do better, as they are f32 or have passed no test. */
+  readonly isProvisional?: boolean;
   /** Like `apply`, but by full multigrid: a better and dearer first correction. */
   start?(r: Vector, e: Vector): void;
   /** Takes new values and keeps the structure, or returns false if a new setup is needed. */
@@ -48,4 +52,13 @@ export abstract class Iteration {
 
   /** @internal `setUp`, for an iteration whose setup can be long. */
   setUpInSteps?(operator: Operator, context: SetupContext): Steps<Corrector>;
+}
+
+/** @internal An iteration whose setup can pause. */
+export abstract class StepwiseIteration extends Iteration {
+  abstract override setUpInSteps(operator: Operator, context: SetupContext): Steps<Corrector>;
+
+  setUp(operator: Operator, context: SetupContext): Corrector {
+    return complete(this.setUpInSteps(operator, context));
+  }
 }

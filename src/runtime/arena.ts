@@ -1,3 +1,4 @@
+import type { Steps } from '../steps.js';
 import { heap } from './heap.js';
 
 export type Precision = 'f32' | 'f64';
@@ -114,6 +115,16 @@ export class Arena {
     const scratch = this.child();
     try {
       return work(scratch);
+    } finally {
+      scratch.dispose();
+    }
+  }
+
+  /** The same for work that pauses. */
+  *scopedSteps<Result>(work: (scratch: Arena) => Steps<Result>): Steps<Result> {
+    const scratch = this.child();
+    try {
+      return yield* work(scratch);
     } finally {
       scratch.dispose();
     }

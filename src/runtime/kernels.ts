@@ -33,11 +33,10 @@ function load(key: string, folder: string, precision?: Precision): object {
   });
   const module = Object.keys(binaries).indexOf(key);
   const entries = functionsOf(instance).map(([name, call], index) => {
-    const signature = signatures[folder]?.[index];
-    const parameters = parseFields(signature ?? '');
+    const signature = signatures[folder][index];
+    const parameters = parseFields(signature);
     const encode = (args: object): number[] => callFrame.open(parameters, args, precision);
     const kernel: RangeKernel = { name: `${folder}.${name}`, module, index, call, encode };
-    if (signature === undefined) return [name, Object.assign(call, { kernel })];
     if (signature.startsWith('#')) return [name, kernel];
     const callOnce = (args: object): number | void => {
       const result = call(...encode(args));

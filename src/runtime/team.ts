@@ -1,15 +1,12 @@
 import { callFrame } from './arguments.js';
 import { heap } from './heap.js';
 import { MOST_BLOCKS, type RangeKernel } from './job.js';
-
 import { whyNoWorkers, whyUnshared } from './platform.js';
 import { type Pool, sharedPool, sharedPoolNow } from './pool.js';
 import { profile } from './profile.js';
 
 /** Memory bandwidth runs out before more threads than this help. */
 const MOST_DEFAULT_THREADS = 8;
-
-type Unconverted = (...args: (number | boolean)[]) => number;
 
 /**
  * The threads of one solver. Work is cut into blocks of `grain` items (or a power of two times
@@ -31,30 +28,13 @@ export class Team {
   }
 
   /** Calls a kernel on every block of `count` items, in any order, and sums what it returns. */
-  run<Args>(kernel: RangeKernel<Args>, count: number, grain: number, args: NoInfer<Args>): number;
-  run(kernel: Unconverted, count: number, grain: number, ...args: (number | boolean)[]): number;
-  run(kernel: unknown, count: number, grain: number, ...args: unknown[]): number {
-    return this.dispatch(kernel, count, grain, args, add);
+  run<Args>(kernel: RangeKernel<Args>, count: number, grain: number, args: NoInfer<Args>): number {
+    return this.reduce(kernel, count, grain, kernel.encode(args), add);
   }
 
   /** Like `run`, but returns the largest result, or 0. */
-  max<Args>(kernel: RangeKernel<Args>, count: number, grain: number, args: NoInfer<Args>): number;
-  max(kernel: Unconverted, count: number, grain: number, ...args: (number | boolean)[]): number;
-  max(kernel: unknown, count: number, grain: number, ...args: unknown[]): number {
-    return this.dispatch(kernel, count, grain, args, Math.max);
-  }
-
-  private dispatch(
-    given: unknown,
-    count: number,
-    grain: number,
-    args: unknown[],
-    combine: typeof add,
-  ) {
-    const { kernel: old } = given as { kernel?: RangeKernel };
-    const kernel = old ?? (given as RangeKernel);
-    const numbers = old ? args.map(Number) : kernel.encode(args[0] as object);
-    return this.reduce(kernel, count, grain, numbers, combine);
+  max<Args>(kernel: RangeKernel<Args>, count: number, grain: number, args: NoInfer<Args>): number {
+    return this.reduce(kernel, count, grain, kernel.encode(args), Math.max);
   }
 
   private reduce(

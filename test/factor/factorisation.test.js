@@ -1,9 +1,17 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
+import { factorise } from '../../build/factor/factorisation.js';
 import { direct, plain, solve } from '../../build/index.js';
-import { assertClose, naiveResidual, randomVector, seededRandom } from '../support/helpers.js';
-import { buildMatrix, mapEntries } from '../support/systems.js';
+import { uploadCsr } from '../../build/sparse/csr.js';
+import {
+  assertClose,
+  naiveResidual,
+  randomVector,
+  seededRandom,
+  withContext,
+} from '../support/helpers.js';
+import { buildMatrix, forEachEntry, mapEntries } from '../support/systems.js';
 import {
   blockDiagonal,
   curlCurl,
@@ -14,7 +22,7 @@ import {
   stokes,
   toDense,
 } from './problems.js';
-import { rightSide, solveOnce } from './support.js';
+import { applied, rightSide, solveOnce } from './support.js';
 
 function dense(n, symmetric) {
   const random = seededRandom(n);
@@ -30,7 +38,7 @@ function dense(n, symmetric) {
 }
 
 test('dense matrices around the tile and panel sizes agree with Gaussian elimination', async () => {
-  for (const n of [1, 2, 3, 4, 5, 7, 47, 48, 49, 53, 101, 131]) {
+  for (const n of [1, 2, 3, 4, 5, 7, 9, 31, 32, 33, 37, 65, 101, 131]) {
     for (const symmetric of [true, false]) {
       const [A, b] = [dense(n, symmetric), randomVector(n, 3)];
       const { x } = await solveOnce(A, b, { symmetric });
@@ -49,7 +57,7 @@ for (const [name, build, symmetric, pivots] of [
   ['a definite matrix', poisson, true, 'symmetric'],
   ['a negative definite matrix', () => mapEntries(poisson(), (_i, _j, a) => -a), true, 'symmetric'],
   ['an indefinite matrix', () => grid([13, 11], { shift: -2.1 }), true, 'symmetric'],
-  ['a symmetric matrix with no diagonal', swaps, true, 'diagonal'],
+  ['a symmetric matrix with no diagonal', swaps, true, 'symmetric'],
   ['strong convection', wind, false, 'diagonal'],
   ['shuffled rows', () => permuted(wind(), shuffled(143, 1), shuffled(143, 2)), false, 'matched'],
 ]) {
@@ -59,6 +67,11 @@ for (const [name, build, symmetric, pivots] of [
     const result = await solveOnce(A, b, { symmetric });
     assert.equal(result.pivots, pivots);
     assertClose(result.x, denseSolve(toDense(A), b), 1e-10);
+    const { x } = await solveOnce(A, b, { symmetric, transposed: true });
+    assertClose(x, denseSolve(toDense(A.transposed()), b), 1e-10);
+    const single = await solveOnce(A, b, { symmetric, precision: 'f32' });
+    assert.equal(single.precision, 'f32');
+    assertClose(single.x, result.x, 1e-3);
   });
 }
 
@@ -129,18 +142,110 @@ test('a matrix whose pivots hide that it is singular is regularised', async () =
   const { x, kind } = await solveOnce(A, b);
   assert.equal(kind, 'regularised');
   assert.ok(naiveResidual(A, b, x) < 1e-11);
+  const c = rightSide(A.transposed());
+  assert.ok(
+    naiveResidual(A.transposed(), c, (await solveOnce(A, c, { transposed: true })).x) < 1e-11,
+  );
 });
 
-test('the same bits on 1, 2 and 3 threads', async () => {
-  for (const wind of [0, 2]) {
-    const A = grid([15, 14, 13], { shift: -0.5, wind });
-    const b = rightSide(A);
-    const { x } = await solveOnce(A, b, { symmetric: wind === 0 });
-    assert.ok(naiveResidual(A, b, x) < 1e-10);
-    for (const threads of [2, 3]) {
-      assert.deepEqual((await solveOnce(A, b, { symmetric: wind === 0, threads })).x, x);
-    }
+test('columns in any units hide no pivot', async () => {
+  for (let seed = 1; seed <= 60; seed++) {
+    const base = seed % 2 ? grid([16], { shift: 2 }) : grid([9, 8], { shift: 1, wind: 1 });
+    const units = randomVector(base.size, seed).map((u) => 10 ** Math.round(25 * u));
+    const b = new Float64Array(base.size).fill(1);
+    const { x, factors } = await solveOnce(
+      mapEntries(base, (_i, j, a) => a * units[j]),
+      b,
+    );
+    assert.equal(factors.nullPivots, 0);
+    assertClose(
+      x.map((value, j) => value * units[j]),
+      denseSolve(toDense(base), b),
+      1e-9,
+    );
   }
+});
+
+/** [0 B; Bᵀ 0], which has no 1×1 pivot, and as many negative eigenvalues as positive ones. */
+function hollow(B) {
+  return buildMatrix(2 * B.size, (add) =>
+    forEachEntry(B, (i, j, a) => {
+      add(i, B.size + j, a);
+      add(B.size + j, i, a);
+    }),
+  );
+}
+
+test('LDLᵀ counts the negative eigenvalues, with 1×1 pivots and with 2×2', async () => {
+  const [side, shift] = [30, 1.37];
+  const modes = Array.from({ length: side }, (_, k) => 2 - 2 * Math.cos((Math.PI * k) / side));
+  const below = modes.flatMap((a) => modes.filter((b) => a + b < shift)).length;
+  for (const [A, negative] of [
+    [grid([side, side], { shift: -shift }), below],
+    [hollow(grid([25, 24], { shift: 0.5, wind: 1 })), 600],
+  ]) {
+    const b = rightSide(A);
+    const { x, kind, factors } = await solveOnce(A, b, { symmetric: true });
+    assert.deepEqual([kind, factors.negativePivots], ['ldlt', negative]);
+    assert.ok(naiveResidual(A, b, x) < 1e-11);
+  }
+});
+
+// These are large enough for dissection, for many tasks and for fronts that threads share.
+const LARGE = [
+  ['definite', () => grid([19, 18, 17], { shift: 0.1 }), true],
+  ['indefinite', () => grid([19, 18, 17], { shift: -5.9 }), true],
+  ['hollow', () => hollow(grid([14, 13, 12], { shift: 0.5, wind: 1 })), true],
+  ['convective', () => grid([19, 18, 17], { shift: -0.5, wind: 300 }), false],
+];
+for (const [name, build, symmetric] of LARGE) {
+  test(`many right-hand sides, both ways, on 1, 2 and 3 threads: ${name}`, async () => {
+    const A = build();
+    const sides = Array.from({ length: 13 }, (_, k) => rightSide(A, k + 1));
+    for (const [precision, tolerance] of [
+      ['f64', 1e-9],
+      ['f32', 0.03],
+    ]) {
+      const run = (threads) =>
+        withContext(threads, (context) => {
+          const { arena } = context;
+          const result = factorise(context, uploadCsr(arena, A), { symmetric, precision });
+          assert.equal(result.kind, symmetric ? 'ldlt' : 'lu');
+          return [false, true].map((transposed) => {
+            const vectors = sides.map((b) => arena.copyOf('f64', b));
+            result.factors.solveMany(vectors.slice(1), vectors.slice(1), transposed);
+            result.factors.solve(vectors[0], vectors[0], transposed);
+            return vectors.map((x) => x.view().slice());
+          });
+        });
+      const solutions = await run(1);
+      for (const [way, matrix] of [A, A.transposed()].entries()) {
+        for (const [k, x] of solutions[way].entries()) {
+          assert.ok(naiveResidual(matrix, sides[k], x) < tolerance);
+        }
+      }
+      assert.deepEqual(await run(precision === 'f64' ? 2 : 3), solutions);
+    }
+  });
+}
+
+test('a plan serves new values with the same pattern, and no other matrix', async () => {
+  const A = grid([30, 31], { shift: 0.1 });
+  await withContext(1, (context) => {
+    const factor = (matrix, plan) =>
+      factorise(context, uploadCsr(context.arena, matrix), { symmetric: true }, plan);
+    const plan = { ...factor(A).plan(), ordering: 'planned' };
+    for (const [other, ordering] of [
+      [grid([30, 31], { shift: -1 }), 'planned'],
+      [permuted(A, shuffled(A.size, 1)), 'minimum-degree'],
+    ]) {
+      const result = factor(other, plan);
+      assert.equal(result.ordering, ordering);
+      const b = rightSide(other);
+      const x = applied(context.arena, (input, output) => result.factors.solve(input, output), b);
+      assert.ok(naiveResidual(other, b, x) < 1e-11);
+    }
+  });
 });
 
 test('any random consistent system is solved, singular or not', async () => {

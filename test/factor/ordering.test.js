@@ -8,14 +8,13 @@ import { seededRandom, withContext } from '../support/helpers.js';
 import { buildMatrix, forEachEntry } from '../support/systems.js';
 import { grid, permuted, shuffled, toDense } from './problems.js';
 
-function planned(A, mostFlops = Infinity) {
-  return withContext(1, ({ arena }) => {
-    const { plan, prediction } = predict(arena, uploadCsr(arena, A), true, mostFlops);
-    assert.deepEqual(
-      plan.ordering.order.toSorted(),
-      Int32Array.from({ length: A.size }, (_, i) => i),
-    );
-    return { ...plan.ordering, ...prediction };
+function planned(A) {
+  return withContext(1, (context) => {
+    const { plan, prediction } = predict(context, uploadCsr(context.arena, A), { symmetric: true });
+    const order = new Int32Array(A.size).fill(-1);
+    for (const [unknown, place] of plan.tree.places.entries()) order[place] = unknown;
+    assert.ok(!order.includes(-1));
+    return { name: plan.ordering, order, ...prediction };
   });
 }
 
@@ -75,11 +74,26 @@ test('a dense row comes last, and adds one row of fill', async () => {
   assert.ok(nonzeros < 2 * n + 20);
 });
 
-test('nested dissection halves the flops on a 3D grid, and is skipped far past a budget', async () => {
-  const A = permuted(grid([26, 26, 26]), shuffled(26 ** 3, 1));
-  const [dissected, hurried] = [await planned(A), await planned(A, 1e6)];
-  assert.deepEqual([dissected.name, hurried.name], ['nested-dissection', 'minimum-degree']);
-  assert.ok(dissected.flops < 0.6 * hurried.flops);
+test('dissection comes near the best separators of a shuffled grid', async () => {
+  // Straight cuts take 10 k³ multiplications on a square of side k (George, 1973).
+  const square = await planned(permuted(grid([150, 150]), shuffled(150 ** 2, 1)));
+  assert.ok(square.flops < 2 * 10 * 150 ** 3);
+  // On a cube, a band takes k⁷ flops, and minimum degree about a third of that at this size.
+  const cube = await planned(permuted(grid([26, 26, 26]), shuffled(26 ** 3, 1)));
+  assert.equal(cube.name, 'nested-dissection');
+  assert.ok(cube.flops < 0.2 * 26 ** 7);
+});
+
+test('the unknowns of a node are ordered as one', async () => {
+  const scalar = grid([40, 41]);
+  const A = buildMatrix(3 * scalar.size, (add) =>
+    forEachEntry(scalar, (i, j, a) => {
+      for (let k = 0; k < 9; k++)
+        add(3 * i + (k % 3), 3 * j + Math.floor(k / 3), k % 4 ? a / 9 : a);
+    }),
+  );
+  const { order } = await planned(A);
+  for (let k = 0; k < A.size; k++) assert.equal(order[k], order[k - (k % 3)] + (k % 3));
 });
 
 test('the matching has the largest sum of exponents of all permutations', async () => {
@@ -110,8 +124,10 @@ test('the matching has the largest sum of exponents of all permutations', async 
                   ),
               ),
             );
-      const { matching } = await withContext(1, ({ arena }) => ({
-        matching: new ScaledMatrix(arena, uploadCsr(arena, A), 'matched').matching,
+      const { matching } = await withContext(1, (context) => ({
+        matching: new ScaledMatrix(context, uploadCsr(context.arena, A), 'matched').partners
+          .view()
+          .slice(),
       }));
       assert.equal(new Set(matching).size, n);
       const product = matching.reduce((sofar, j, row) => -dense[row][j] * sofar, 1);

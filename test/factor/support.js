@@ -16,10 +16,15 @@ export function applied(arena, solve, b, precision = 'f64') {
 }
 
 /** One substitution with the factors of A, with no refinement to hide their faults. */
-export function solveOnce(A, b, { symmetric = false, threads = 1 } = {}) {
+export function solveOnce(A, b, { symmetric = false, threads = 1, precision, transposed } = {}) {
   return withContext(threads, (context) => {
-    const { kind, plan, factors } = factorise(context, uploadCsr(context.arena, A), { symmetric });
-    const x = applied(context.arena, (input, output) => factors.solve(input, output), b);
-    return { x, factors, kind, ...plan?.strategy };
+    const result = factorise(context, uploadCsr(context.arena, A), { symmetric, precision });
+    const { kind, factors } = result;
+    const x = applied(
+      context.arena,
+      (input, output) => factors.solve(input, output, transposed),
+      b,
+    );
+    return { x, factors, kind, precision: result.precision, ...result.plan?.().strategy };
   });
 }

@@ -1,2 +1,3 @@
-export { contract, extractSide, matchHeavyEdges } from './graphs';
-export { growSeparator, projectSeparator } from './separator';
+export { clearClusters, contract, growClusters } from './coarsening';
+export { dissectNodes } from './splitting';
+export { projectLabels } from './tree';

@@ -1,149 +1,106 @@
-// Vertex separators: grown on the coarsest graph, and improved on each finer one by the moves of
-// Fiduccia and Mattheyses, as Ashcraft and Liu (1994) carry them over from edges to vertices.
+// Improves a vertex separator by the moves of Fiduccia and Mattheyses, as Ashcraft and Liu (1994)
+// carry them over from edges to vertices.
+import { NONE } from '../../common/span';
+import { Bisection, Dissection, isUnder, reach, subtreeLoad, transfer } from './tree';
 
-import { scramble } from '../../common/hash';
-import { Queue } from '../../common/queue';
-import { Graph, Ints, ints } from '../../common/span';
-
-/** The two sides are 0 and 1. */
-const SEPARATOR = 2;
 /** The share of the weight that one side may reach. */
 const LARGEST_SHARE: f64 = 0.65;
-const MOST_PASSES = 12;
-const MOST_FRUITLESS_MOVES = 300;
-
-@unmanaged
-class Bisection {
-  /** Separator vertices, by how much their move would add to the separator. */
-  queue: Queue;
-  /** The vertices that a pass has changed, twice each at most. */
-  log: Ints;
-  /** The weights of the two sides and of the separator. */
-  loads: Ints;
-  graph: Graph;
-  sides: Ints;
-}
+const MOST_PASSES = 8;
+const MOST_FRUITLESS_MOVES = 200;
 
 /** Low for a light separator between sides of like weight. */
-function cost(cut: Bisection): f64 {
-  return (<f64>cut.loads[SEPARATOR] + 0.5) / sqrt(<f64>cut.loads[0] * <f64>cut.loads[1] + 0.01);
+// @inline
+function costOf(separator: i32, near: i32, far: i32): f64 {
+  return (<f64>separator + 0.5) / sqrt(<f64>near * <f64>far + 0.01);
 }
 
-function assign(cut: Bisection, v: i32, side: i32): void {
-  cut.loads[cut.sides[v]] -= cut.graph.weights[v];
-  cut.loads[side] += cut.graph.weights[v];
-  cut.sides[v] = side;
-}
-
-/** Queues the separator vertex v, whose move would draw in its neighbours on the side `far`. */
-function offerMove(cut: Bisection, v: i32, far: i32): void {
-  const graph = cut.graph;
-  let growth = -graph.weights[v];
-  for (let k = graph.starts[v], end = graph.starts[v + 1]; k < end; k++) {
-    const u = graph.neighbours[k];
-    growth += cut.sides[u] === far ? graph.weights[u] : 0;
+/**
+ * Queues the separator vertex v, whose move would draw in its neighbours under `far`. If v has just
+ * come from there, its neighbours in the queue have one less to draw in.
+ */
+function offerMove(d: Dissection, cut: Bisection, v: i32, node: i32, far: i32, isNew: bool): void {
+  const { labels, graph } = d;
+  const { starts, neighbours, weights } = graph;
+  const { queue } = cut;
+  let growth = -weights[v];
+  for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
+    const u = neighbours[k];
+    const label = labels[u];
+    growth += weights[u] & -(<i32>isUnder(label, far));
+    if (isNew && label === node && u !== v) queue.offer(u, queue.keys[u] - weights[v]);
   }
-  cut.queue.offer(v, growth);
+  queue.offer(v, growth);
 }
 
-function drawIn(cut: Bisection, v: i32, far: i32): void {
-  const graph = cut.graph;
-  assign(cut, v, SEPARATOR);
-  offerMove(cut, v, far);
-  for (let k = graph.starts[v], end = graph.starts[v + 1]; k < end; k++) {
-    const u = graph.neighbours[k];
-    if (cut.sides[u] === SEPARATOR) cut.queue.offer(u, cut.queue.keys[u] - graph.weights[v]);
+/** The deepest node under `side` that lies on a path with each of v's neighbours there. */
+function settle(d: Dissection, v: i32, side: i32): i32 {
+  const { labels, graph } = d;
+  const { starts, neighbours } = graph;
+  let firstEnd = side + reach(side) - 1;
+  let lastStart = side - reach(side) + 1;
+  for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
+    const label = select(labels[neighbours[k]], side, isUnder(labels[neighbours[k]], side));
+    firstEnd = min(firstEnd, label + reach(label) - 1);
+    lastStart = max(lastStart, label - reach(label) + 1);
   }
+  if (lastStart <= firstEnd) return (lastStart + firstEnd) >> 1;
+  return lastStart & (-1 << (31 - clz(lastStart ^ firstEnd)));
 }
 
-/** Pushes the separator away from the side `near`, and keeps the best state on the way. */
-function push(cut: Bisection, near: i32): bool {
-  const graph = cut.graph;
-  const far = 1 - near;
-  const limit = <i32>(LARGEST_SHARE * (cut.loads[0] + cut.loads[1] + cut.loads[SEPARATOR]));
-  for (let v = 0; v < graph.size; v++) if (cut.sides[v] === SEPARATOR) offerMove(cut, v, far);
-  const patience = min(2 * cut.queue.length, MOST_FRUITLESS_MOVES);
-  let best = cost(cut);
+/** Pushes a node's separator away from its child `near`, and keeps the best state on the way. */
+function push(d: Dissection, cut: Bisection, node: i32, near: i32): bool {
+  const { labels, graph, next } = d;
+  const { starts, neighbours, weights } = graph;
+  const { queue, log } = cut;
+  const far = 2 * node - near;
+  let load = d.loads[node];
+  let nearLoad = subtreeLoad(d, near);
+  let farLoad = subtreeLoad(d, far);
+  const limit = <i32>(LARGEST_SHARE * (load + nearLoad + farLoad));
+  for (let v = next[NONE - node]; v >= 0; v = next[v]) offerMove(d, cut, v, node, far, false);
+  const patience = min(queue.length, MOST_FRUITLESS_MOVES);
+  let best = costOf(load, nearLoad, farLoad);
   let logged = 0;
   let kept = 0;
-  for (let fruitless = 0; cut.queue.length > 0 && fruitless <= patience; fruitless++) {
-    const v = cut.queue.take();
-    if (cut.loads[near] + graph.weights[v] > limit) break;
-    assign(cut, v, near);
-    cut.log[logged++] = v;
-    for (let k = graph.starts[v], end = graph.starts[v + 1]; k < end; k++) {
-      const u = graph.neighbours[k];
-      if (cut.sides[u] !== far) continue;
-      drawIn(cut, u, far);
-      cut.log[logged++] = u;
+  for (let fruitless = 0; queue.length > 0 && fruitless <= patience; fruitless++) {
+    const v = queue.take();
+    if (nearLoad + weights[v] > limit) break;
+    labels[v] = settle(d, v, near);
+    nearLoad += weights[v];
+    load -= weights[v];
+    log[logged++] = v;
+    log[logged++] = node;
+    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
+      const u = neighbours[k];
+      if (!isUnder(labels[u], far)) continue;
+      log[logged++] = u;
+      log[logged++] = labels[u];
+      labels[u] = node;
+      farLoad -= weights[u];
+      load += weights[u];
+      offerMove(d, cut, u, node, far, true);
     }
-    if (cost(cut) >= best) continue;
-    best = cost(cut);
+    const cost = costOf(load, nearLoad, farLoad);
+    if (cost >= best) continue;
+    best = cost;
     kept = logged;
     fruitless = 0;
   }
-  cut.queue.clear();
-  while (logged > kept) {
-    const v = cut.log[--logged];
-    assign(cut, v, cut.sides[v] === near ? SEPARATOR : far);
+  queue.clear();
+  for (; logged > kept; logged -= 2) labels[log[logged - 2]] = log[logged - 1];
+  for (let k = 0; k < kept; k += 2) {
+    transfer(d, log[k], log[k + 1], log[k + 1] === node ? labels[log[k]] : node);
   }
   return kept > 0;
 }
 
-function refine(cut: Bisection): f64 {
-  cut.loads.fill(0, 3);
-  for (let v = 0; v < cut.graph.size; v++) cut.loads[cut.sides[v]] += cut.graph.weights[v];
-  let near = cut.loads[0] < cut.loads[1] ? 0 : 1;
-  for (let pass = 0, failures = 0; pass < MOST_PASSES && failures < 2; pass++) {
-    failures = push(cut, near) ? 0 : failures + 1;
-    near = 1 - near;
+/** Returns the separator's cost. */
+export function refine(d: Dissection, cut: Bisection, node: i32): f64 {
+  const left = node - (reach(node) >> 1);
+  const right = 2 * node - left;
+  let near = subtreeLoad(d, left) < subtreeLoad(d, right) ? left : right;
+  for (let pass = 0; pass < MOST_PASSES; pass++, near = 2 * node - near) {
+    if (!push(d, cut, node, near) && pass > 0) break;
   }
-  return cost(cut);
-}
-
-/** Grows side 0 breadth first from a vertex that `trial` picks, and returns the refined cost. */
-export function growSeparator(cutAt: usize, graphAt: usize, sidesAt: usize, trial: i32): f64 {
-  const cut = changetype<Bisection>(cutAt);
-  const graph = changetype<Graph>(graphAt);
-  const sides = ints(sidesAt);
-  cut.graph = graph;
-  cut.sides = sides;
-  sides.fill(1, graph.size);
-  let lead = 0;
-  for (let v = 0; v < graph.size; v++) lead += graph.weights[v];
-  const reached = cut.log;
-  let seed = <i32>(scramble(trial) % <u32>graph.size);
-  for (let head = 0, length = 0; lead > 0; head++) {
-    if (head === length) {
-      while (sides[seed] !== 1) seed = (seed + 1) % graph.size;
-      reached[length++] = seed;
-      lead -= graph.weights[seed];
-    }
-    const v = reached[head];
-    sides[v] = 0;
-    lead -= graph.weights[v];
-    for (let k = graph.starts[v]; k < graph.starts[v + 1]; k++) {
-      const u = graph.neighbours[k];
-      if (sides[u] !== 1) continue;
-      sides[u] = SEPARATOR;
-      reached[length++] = u;
-      lead -= graph.weights[u];
-    }
-  }
-  return refine(cut);
-}
-
-/** Carries the sides of the pairs over to their vertices, and returns the refined cost. */
-export function projectSeparator(
-  cutAt: usize,
-  graphAt: usize,
-  sidesAt: usize,
-  coarseAt: usize,
-  coarseSidesAt: usize,
-): f64 {
-  const cut = changetype<Bisection>(cutAt);
-  cut.graph = changetype<Graph>(graphAt);
-  cut.sides = ints(sidesAt);
-  for (let v = 0; v < cut.graph.size; v++) cut.sides[v] = ints(coarseSidesAt)[ints(coarseAt)[v]];
-  return refine(cut);
+  return costOf(d.loads[node], subtreeLoad(d, left), subtreeLoad(d, right));
 }

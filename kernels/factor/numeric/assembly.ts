@@ -1,178 +1,163 @@
-import { FrontTree } from '../../common/front-tree';
-import { ScaledMatrix } from '../../common/scaled-matrix';
-import { Doubles, doubles, ints, NONE, openBuckets } from '../../common/span';
-import { Elimination, Front, frontAt, PANEL, TILE } from './front';
+// Sums a front from the entries of the matrix and from its children's Schur complements.
+import { thread } from '../../common/env';
+import { Real } from '../../common/real';
+import { Ints, NONE } from '../../common/span';
+import { Front, frontAt, LANES, padded, Reals, STRIP } from '../front';
+import { splat } from './lanes';
+import { blockColumn, Elimination, layOut, Workspace } from './workspace';
 
-/** Counts the entries that each front takes, into zeros, and returns their sum. */
-export function countEntries(scaledAt: usize, treeAt: usize, symmetric: bool, starts: usize): i32 {
-  const scaled = changetype<ScaledMatrix>(scaledAt);
-  const tree = changetype<FrontTree>(treeAt);
-  const matrix = scaled.matrix;
-  let count = 0;
-  for (let row = 0; row < matrix.rows; row++) {
-    const i = tree.places[scaled.partners[row]];
-    for (let k = matrix.indptr[row], end = matrix.indptr[row + 1]; k < end; k++) {
-      const j = tree.places[matrix.indices[k]];
-      if (symmetric && j > i) continue;
-      ints(starts)[tree.frontOf[min(i, j)] + 1]++;
-      count++;
-    }
-  }
-  return count;
-}
-
-export function sortEntries(state: usize, scaledAt: usize): void {
-  const e = changetype<Elimination>(state);
-  const scaled = changetype<ScaledMatrix>(scaledAt);
-  const matrix = scaled.matrix;
-  const places = e.tree.places;
-  openBuckets(e.entryStarts, e.tree.count);
-  for (let row = 0; row < matrix.rows; row++) {
-    const i = places[scaled.partners[row]];
-    for (let k = matrix.indptr[row], end = matrix.indptr[row + 1]; k < end; k++) {
-      const j = places[matrix.indices[k]];
-      if (e.symmetric && j > i) continue;
-      const slot = e.entryStarts[e.tree.frontOf[min(i, j)] + 1]++;
-      e.entryRows[slot] = i;
-      e.entryColumns[slot] = j;
-      e.entryValues[slot] = scaled.entry(row, k);
-    }
-  }
-}
-
-/** Starts on front f, and returns its size with the pivots that its children delayed. */
-export function openFront(state: usize, f: i32): i32 {
-  const e = changetype<Elimination>(state);
-  const tree = e.tree;
-  const front = frontAt(e.table, f);
-  front.candidates = tree.pivotStarts[f + 1] - tree.pivotStarts[f];
+/** Front f's own pivots, and those that its children delayed. */
+export function countCandidates(e: Elimination, f: i32): i32 {
+  const { tree, fronts } = e;
+  let candidates = tree.pivots(f);
   for (let c = tree.firstChildren[f]; c !== NONE; c = tree.nextSiblings[c]) {
-    const child = frontAt(e.table, c);
-    front.candidates += child.candidates - child.pivots;
-    e.top = min(e.top, child.block);
+    candidates += frontAt(fronts, c).candidates - frontAt(fronts, c).pivots;
   }
-  front.size = front.candidates + tree.borderStarts[f + 1] - tree.borderStarts[f];
-  front.pivots = 0;
-  e.front = front;
-  e.untried = front.candidates;
-  e.roundStart = 0;
-  e.rounds = 0;
-  return front.size;
-}
-
-/** Where the open front's Schur complement will go. */
-export function stackTop(state: usize): i32 {
-  return changetype<Elimination>(state).top;
+  return candidates;
 }
 
 /** Delayed pivots come first, so that a child's lower triangle lands in its parent's. */
-function listUnknowns(e: Elimination, f: i32): void {
-  const tree = e.tree;
-  const rows = e.front.rows;
-  const columns = e.front.columns;
+export function openFront(e: Elimination, w: Workspace, f: i32, candidates: i32): void {
+  const { tree, fronts } = e;
+  const borderSize = tree.borderSize(f);
+  w.front = f;
+  layOut(w, candidates, borderSize);
+  const { rows, columns, slots } = w;
+  const own = tree.pivots(f);
   let slot = 0;
-  for (let c = tree.firstChildren[f]; c !== NONE; c = tree.nextSiblings[c]) {
-    const child = frontAt(e.table, c);
+  for (let c = tree.firstChildren[f]; slot + own < candidates; c = tree.nextSiblings[c]) {
+    const child = frontAt(fronts, c);
     for (let k = child.pivots; k < child.candidates; k++, slot++) {
       rows[slot] = child.rows[k];
       columns[slot] = child.columns[k];
     }
   }
-  const delayed = slot;
-  for (let i = tree.pivotStarts[f]; i < tree.pivotStarts[f + 1]; i++) rows[slot++] = i;
-  for (let k = tree.borderStarts[f]; k < tree.borderStarts[f + 1]; k++) {
-    rows[slot++] = tree.borders[k];
+  for (let place = tree.pivotStarts[f]; slot < candidates; place++, slot++) {
+    rows[slot] = place;
+    columns[slot] = place;
+    slots[place] = slot;
   }
-  for (let k = 0; k < slot; k++) {
-    if (k >= delayed) columns[k] = rows[k];
-    e.rowSlots[rows[k]] = k;
-    e.columnSlots[columns[k]] = k;
+  const border = tree.border(f);
+  for (let k = 0; k < borderSize; k++) slots[border[k]] = candidates + k;
+}
+
+// @inline
+function clearStrips(column: Reals, first: i32, last: i32): void {
+  const zero = splat(0);
+  for (let i = first; i < last; i += STRIP) {
+    v128.store(column.address(i), zero);
+    v128.store(column.address(i), zero, 16);
   }
 }
 
-function addChild(e: Elimination, child: Front, stack: Doubles): void {
-  const size = child.size - child.pivots;
-  const slots = e.childSlots;
-  for (let i = 0; i < size; i++) slots[i] = e.rowSlots[child.rows[child.pivots + i]];
-  let block = stack.from(child.block);
-  for (let j = 0; j < size; j++) {
-    const target = e.column(e.columnSlots[child.columns[child.pivots + j]]);
-    const first = e.symmetric ? j : 0;
-    block = block.from(-first);
-    for (let i = first; i < size; i++) target[slots[i]] += block[i];
-    block = block.from(size);
+/** target[slots[i]] += source[i]. The slots ascend, and come in runs in all but the small fronts. */
+// @inline
+function addColumn(target: Reals, source: Reals, slots: Ints, first: i32, last: i32): void {
+  let i = first;
+  for (; i + 4 <= last; i += 4) {
+    const list = slots.address(i);
+    const slot = load<i32>(list);
+    const fourth = load<i32>(list, 12);
+    const from = source.address(i);
+    const to = target.address(slot);
+    if (fourth - slot === 3) {
+      v128.store(to, v128.add<Real>(v128.load(to), v128.load(from)));
+      if (LANES === 2) v128.store(to, v128.add<Real>(v128.load(to, 16), v128.load(from, 16)), 16);
+    } else {
+      addNumber(to, load<Real>(from));
+      addNumber(target.address(load<i32>(list, 4)), load<Real>(from, sizeof<Real>()));
+      addNumber(target.address(load<i32>(list, 8)), load<Real>(from, 2 * sizeof<Real>()));
+      addNumber(target.address(fourth), load<Real>(from, 3 * sizeof<Real>()));
+    }
   }
+  for (; i < last; i++) addNumber(target.address(slots[i]), source[i]);
+}
+
+// @inline
+function addNumber(address: usize, value: Real): void {
+  store<Real>(address, load<Real>(address) + value);
 }
 
 /**
- * Sums the open front from the matrix and from its children. With s = `stride`, which leaves room
- * for a tile, `workspace` holds s (s + 2 PANEL + 1) numbers. `unknowns` gets the rows and columns.
+ * Adds what the children give to the open front's columns from `begin` to `end`: to the rows and
+ * columns of candidates, or if `done` is given, to the rest, in its Schur complement.
  */
-export function assembleFront(
-  state: usize,
-  f: i32,
-  unknowns: usize,
-  workspace: usize,
-  stride: i32,
-  stack: usize,
+export function addChildren(
+  e: Elimination,
+  w: Workspace,
+  begin: i32,
+  end: i32,
+  done: Front | null,
 ): void {
-  const e = changetype<Elimination>(state);
-  const front = e.front;
-  front.rows = ints(unknowns);
-  front.columns = front.rows.from(e.symmetric ? 0 : front.size);
-  listUnknowns(e, f);
-  e.stride = stride;
-  e.trial = doubles(workspace);
-  e.left = e.trial.from(stride);
-  e.right = e.left.from(PANEL * stride);
-  e.values = e.right.from(PANEL * stride);
-  for (let j = 0; j < front.size + TILE; j++) {
-    const column = e.column(j);
-    for (let i = e.symmetric ? max(0, j - TILE) & -2 : 0; i < stride; i += 2) {
-      v128.store(column.address(i), f64x2.splat(0));
+  const { tree, fronts, symmetric } = e;
+  const { slots, candidates } = w;
+  const childSlots = e.workspaces[thread].childSlots;
+  let nextDelayed = 0;
+  for (let c = tree.firstChildren[w.front]; c !== NONE; c = tree.nextSiblings[c]) {
+    const child = frontAt(fronts, c);
+    const { rest, block } = child;
+    const delayed = child.candidates - child.pivots;
+    const border = tree.border(c).from(-delayed);
+    for (let i = 0; i < delayed; i++) childSlots[i] = nextDelayed++;
+    let summed = delayed;
+    for (let i = delayed; i < rest; i++) {
+      const slot = slots[border[i]];
+      childSlots[i] = slot;
+      summed += <i32>(slot < candidates);
+    }
+    for (let j = done ? summed : 0; j < rest; j++) {
+      const slot = childSlots[j];
+      if (slot < begin) continue;
+      if (slot >= end) break;
+      let target = w.top(slot);
+      let last = j < summed ? rest : summed;
+      if (done) {
+        target = blockColumn(done.block, padded(done.rest), slot - done.pivots, symmetric);
+        target = target.from(-done.pivots);
+        last = rest;
+      }
+      const source = blockColumn(block, padded(rest), j, symmetric);
+      addColumn(target, source, childSlots, symmetric ? j : done ? summed : 0, last);
     }
   }
-  for (let k = e.entryStarts[f]; k < e.entryStarts[f + 1]; k++) {
-    e.column(e.columnSlots[e.entryColumns[k]])[e.rowSlots[e.entryRows[k]]] = e.entryValues[k];
-  }
-  for (let c = e.tree.firstChildren[f]; c !== NONE; c = e.tree.nextSiblings[c]) {
-    addChild(e, frontAt(e.table, c), doubles(stack));
-  }
 }
 
-/** Returns the end of the copy. */
-function append(target: Doubles, source: Doubles, count: i32): Doubles {
-  for (let i = 0; i + 1 < count; i += 2)
-    v128.store(target.address(i), v128.load(source.address(i)));
-  target[count - 1] = source[count - 1];
-  return target.from(count);
+/** Starts columns of the open front from its children. A symmetric front has only its candidates'. */
+export function assembleColumns(begin: i32, end: i32, e: Elimination, w: Workspace): void {
+  const { candidates, stride, rightStride } = w;
+  for (let j = begin; j < end; j++) {
+    const first = e.symmetric ? max(0, j - STRIP) & -STRIP : 0;
+    clearStrips(w.top(j), first, j < candidates ? stride : rightStride);
+  }
+  addChildren(e, w, begin, end, null);
 }
 
-/** Moves the factors and the Schur complement out. Returns the number of negative pivots. */
-export function storeFront(state: usize, lowerAt: usize, upperAt: usize, stack: usize): i32 {
-  const e = changetype<Elimination>(state);
-  const front = e.front;
-  const size = front.size;
-  let lower = doubles(lowerAt);
-  let upper = doubles(upperAt);
-  front.lower = lower;
-  front.upper = upper;
-  let negative = 0;
-  for (let j = 0; j < front.pivots; j++) {
-    const pivot = e.column(j)[j];
-    const inverse = pivot === 0 ? 0 : 1 / pivot;
-    if (pivot < 0) negative++;
-    e.column(j)[j] = inverse;
-    lower = append(lower, e.column(j).from(j), size - j);
-    if (e.symmetric) continue;
-    for (let i = j + 1; i < size; i++) upper[i - j] = inverse * e.column(i)[j];
-    upper = upper.from(size - j);
+/** Adds the scaled entries in the rows and columns of the open front's own pivots. */
+export function addEntries(e: Elimination, w: Workspace): void {
+  const { tree, scaled, symmetric, rowAt, lowerStarts, lowerRows, lowerValues } = e;
+  const { matrix, columnScales } = scaled;
+  const { indptr, indices, data } = matrix;
+  const { places } = tree;
+  const { slots } = w;
+  for (
+    let place = tree.pivotStarts[w.front], end = tree.pivotStarts[w.front + 1];
+    place < end;
+    place++
+  ) {
+    const slot = slots[place];
+    const column = w.column(slot);
+    const row = rowAt[place];
+    const scale = scaled.rowScales[row];
+    for (let k = indptr[row], last = indptr[row + 1]; k < last; k++) {
+      const unknown = indices[k];
+      const other = places[unknown];
+      if (other < place) continue;
+      const target = symmetric ? column.address(slots[other]) : w.top(slots[other]).address(slot);
+      addNumber(target, <Real>(scale * data[k] * columnScales[unknown]));
+    }
+    if (symmetric) continue;
+    for (let k = lowerStarts[place], last = lowerStarts[place + 1]; k < last; k++) {
+      addNumber(column.address(slots[lowerRows[k]]), lowerValues[k]);
+    }
   }
-  front.block = e.top;
-  for (let j = front.pivots; j < size; j++) {
-    const first = e.symmetric ? j : front.pivots;
-    append(doubles(stack).from(e.top), e.column(j).from(first), size - first);
-    e.top += size - first;
-  }
-  return negative;
 }

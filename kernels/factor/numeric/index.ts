@@ -1,12 +1,7 @@
-export {
-  assembleFront,
-  countEntries,
-  openFront,
-  sortEntries,
-  stackTop,
-  storeFront,
-} from './assembly';
-export { dropNullPivots, fillRandom } from './null-pivots';
-export { factorPanel, pairNullPivots } from './panel';
-export { backward, forward } from './solve';
-export { updateColumns } from './update';
+export { addEntries, assembleColumns, countCandidates, openFront } from './assembly';
+export { formComplement } from './complement';
+export { placeRows, transposeLower } from './entries';
+export { factorPanel, updateColumns } from './panel';
+export { closeFront, storedBytes, storeFactors } from './storage';
+export { factorTasks, measureTask } from './tasks';
+export { blockBytes, openBytes } from './workspace';

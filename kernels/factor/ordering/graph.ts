@@ -1,153 +1,230 @@
-import { scramble } from '../../common/hash';
-import { Csr, Graph, ints, NONE, openBuckets } from '../../common/span';
+// The graph of a matrix, with vertices of the same closed neighbourhood merged into one *group*
+// (Ashcraft, 1995). The unknowns of a mesh node are such a group.
+import { Ints, NONE, openBuckets, Span } from '../../common/span';
+import { Graph } from '../graph';
+
+// @shared
+export const CHECKSUM_BITS = 40;
+
+// @inline
+function hashOf(v: i32): u64 {
+  const bits = <u64>(v + 1) * (((<u64>0x9e3779b9) << 32) | 0x7f4a7c15);
+  const mixed = (bits ^ (bits >>> 32)) * (((<u64>0xd6e8feb8) << 32) | 0x6659fd93);
+  return mixed ^ (mixed >>> 32);
+}
 
 /**
- * The graph of B + Bᵀ, where row i of the matrix is row `partners[i]` of B. `starts` arrives as
- * zeros, and `neighbours` has room for every entry twice. Returns the neighbours listed.
+ * Sums a 64-bit hash over each closed neighbourhood. Returns a part of a checksum in which an edge
+ * cancels its mirror image, so that its low `CHECKSUM_BITS` are zero only for a symmetric pattern.
  */
-export function buildGraph(
-  matrixAt: usize,
-  partnersAt: usize,
-  graphAt: usize,
-  scratch: usize,
-): i32 {
-  const matrix = changetype<Csr>(matrixAt);
-  const n = matrix.rows;
-  const starts = changetype<Graph>(graphAt).starts;
-  const neighbours = changetype<Graph>(graphAt).neighbours;
-  for (let pass = 0; pass < 2; pass++) {
-    for (let row = 0; row < n; row++) {
-      const v = ints(partnersAt)[row];
-      for (let k = matrix.indptr[row], end = matrix.indptr[row + 1]; k < end; k++) {
-        const u = matrix.indices[k];
-        if (u === v) continue;
-        const forward = starts[v + 1]++;
-        const backward = starts[u + 1]++;
-        if (pass === 0) continue;
-        neighbours[forward] = u;
-        neighbours[backward] = v;
-      }
-    }
-    if (pass === 0) openBuckets(starts, n);
-  }
-  const seenBy = ints(scratch);
-  seenBy.fill(NONE, n);
-  let listed = 0;
-  for (let v = 0, k = 0; v < n; v++) {
-    for (const end = starts[v + 1]; k < end; k++) {
+export function fingerprint(
+  begin: i32,
+  end: i32,
+  starts: Ints,
+  neighbours: Ints,
+  fingerprints: Span<f64>,
+): f64 {
+  let checksum: u64 = 0;
+  for (let v = begin; v < end; v++) {
+    const own = hashOf(v);
+    let sum = own;
+    let turned = rotl<u64>(own, 32);
+    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
       const u = neighbours[k];
-      if (seenBy[u] !== v) neighbours[listed++] = u;
+      if (u === v) continue;
+      const hash = hashOf(u);
+      sum += hash;
+      turned += rotl<u64>(hash, 32);
+    }
+    fingerprints.as<u64>()[v] = sum;
+    checksum += own * turned - rotl<u64>(own, 32) * sum;
+  }
+  return <f64>(checksum & (((<u64>1) << CHECKSUM_BITS) - 1));
+}
+
+/** A part of a checksum of a list, of `CHECKSUM_BITS`. */
+export function hashList(begin: i32, end: i32, list: Ints): f64 {
+  let hash = hashOf(begin);
+  for (let k = begin; k < end; k++) hash = rotl<u64>(hash, 23) * 9 + <u64>list[k];
+  return <f64>((hash * hashOf(0)) >>> (64 - CHECKSUM_BITS));
+}
+
+/**
+ * Counts, or if it `fills` lists, the edges of B + Bᵀ, where row i of the pattern is row `partners[i]`
+ * of B. The graph's `starts` begin as zeros, and it has room for every entry twice. Ranges must run
+ * in order.
+ */
+export function mirrorEdges(
+  begin: i32,
+  end: i32,
+  indptr: Ints,
+  indices: Ints,
+  partners: Ints,
+  graph: Graph,
+  fills: bool,
+): void {
+  const { starts, neighbours } = graph;
+  if (fills && begin === 0) openBuckets(starts, graph.size);
+  for (let row = begin; row < end; row++) {
+    const v = partners[row];
+    for (let k = indptr[row], last = indptr[row + 1]; k < last; k++) {
+      const u = indices[k];
+      if (u === v) continue;
+      const forward = starts[v + 1]++;
+      const backward = starts[u + 1]++;
+      if (!fills) continue;
+      neighbours[forward] = u;
+      neighbours[backward] = v;
+    }
+  }
+}
+
+/** `ends` is a copy of the graph's `starts`, and `seenBy` begins as `NONE`. Ranges must run in order. */
+export function dropRepeatedEdges(
+  begin: i32,
+  end: i32,
+  graph: Graph,
+  ends: Ints,
+  seenBy: Ints,
+): void {
+  const { starts, neighbours } = graph;
+  let listed = starts[begin];
+  for (let v = begin; v < end; v++) {
+    for (let k = ends[v], last = ends[v + 1]; k < last; k++) {
+      const u = neighbours[k];
+      neighbours[listed] = u;
+      listed += <i32>(seenBy[u] !== v);
       seenBy[u] = v;
     }
     starts[v + 1] = listed;
   }
-  return listed;
 }
 
-const UNGROUPED = -2;
-
-/**
- * Merges vertices with the same closed neighbourhood, such as the unknowns of one mesh node
- * (Ashcraft, 1995), and leaves out those with more than `dense` neighbours, whose group is `NONE`.
- * `scratch` holds three integers a vertex. Returns the number of groups.
- */
-export function compressGraph(
-  graphAt: usize,
-  dense: i32,
-  groupsAt: usize,
-  smallAt: usize,
-  scratch: usize,
+/** Finds the first vertex of each one's group. Returns the groups that start in the range. */
+export function findLeaders(
+  begin: i32,
+  end: i32,
+  graph: Graph,
+  fingerprints: Span<f64>,
+  leaders: Ints,
 ): i32 {
-  const graph = changetype<Graph>(graphAt);
-  const small = changetype<Graph>(smallAt);
-  const n = graph.size;
-  const starts = graph.starts;
-  const neighbours = graph.neighbours;
-  const groups = ints(groupsAt);
-  const fingerprints = ints(scratch);
-  const seenBy = fingerprints.from(n);
-  const leaders = seenBy.from(n);
-  for (let v = 0; v < n; v++) seenBy[v] = scramble(v);
-  for (let v = 0; v < n; v++) {
-    let sum = seenBy[v];
-    for (let k = starts[v]; k < starts[v + 1]; k++) sum += seenBy[neighbours[k]];
-    fingerprints[v] = sum;
-    groups[v] = starts[v + 1] - starts[v] > dense ? NONE : UNGROUPED;
-  }
-  seenBy.fill(NONE, n);
+  const { starts, neighbours } = graph;
+  const hashes = fingerprints.as<u64>();
   let count = 0;
-  for (let v = 0; v < n; v++) {
-    if (groups[v] !== UNGROUPED) continue;
-    groups[v] = count;
-    leaders[count] = v;
-    small.weights[count] = 1;
-    seenBy[v] = v;
-    for (let k = starts[v]; k < starts[v + 1]; k++) seenBy[neighbours[k]] = v;
-    for (let k = starts[v]; k < starts[v + 1]; k++) {
+  for (let v = begin; v < end; v++) {
+    const hash = hashes[v];
+    let leader = v;
+    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
       const u = neighbours[k];
-      if (fingerprints[u] !== fingerprints[v] || groups[u] !== UNGROUPED) continue;
-      let same = starts[u + 1] - starts[u] === starts[v + 1] - starts[v];
-      for (let j = starts[u]; same && j < starts[u + 1]; j++) same = seenBy[neighbours[j]] === v;
-      if (!same) continue;
-      groups[u] = count;
-      small.weights[count]++;
+      if (u < leader && hashes[u] === hash) leader = u;
     }
-    count++;
+    leaders[v] = leader;
+    count += <i32>(leader === v);
   }
-  let listed = 0;
-  for (let group = 0; group < count; group++) {
-    const v = leaders[group];
-    for (let k = starts[v]; k < starts[v + 1]; k++) {
-      const other = groups[neighbours[k]];
-      if (other !== NONE && leaders[other] === neighbours[k]) small.neighbours[listed++] = other;
-    }
-    small.starts[group + 1] = listed;
-  }
-  small.size = count;
   return count;
 }
 
-/** Orders the n vertices by their groups' first places, which it uses up. Dense ones come last. */
-export function expandOrder(n: i32, groupsAt: usize, placesAt: usize, orderAt: usize): void {
-  let last = n;
-  for (let v = 0; v < n; v++) {
-    const group = ints(groupsAt)[v];
-    const place = group === NONE ? --last : ints(placesAt)[group]++;
-    ints(orderAt)[place] = v;
+/** Numbers the groups and weighs them. Returns a bound on the neighbours that they list. */
+export function numberGroups(graph: Graph, leaders: Ints, groups: Ints, weights: Ints): i32 {
+  let listed = 0;
+  for (let v = 0, count = 0; v < graph.size; v++) {
+    if (leaders[v] === v) {
+      weights[count] = 0;
+      groups[v] = count++;
+      listed += graph.degree(v);
+    }
+    groups[v] = groups[leaders[v]];
+    weights[groups[v]]++;
+  }
+  return listed;
+}
+
+/** Lists the edges between groups. Ranges must run in order. */
+export function linkGroups(
+  begin: i32,
+  end: i32,
+  graph: Graph,
+  leaders: Ints,
+  groups: Ints,
+  small: Graph,
+): void {
+  const { starts, neighbours } = graph;
+  const linked = small.neighbours;
+  for (let v = begin; v < end; v++) {
+    if (leaders[v] !== v) continue;
+    let listed = small.starts[groups[v]];
+    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
+      const u = neighbours[k];
+      linked[listed] = groups[u];
+      listed += <i32>(leaders[u] === u) & <i32>(u !== v);
+    }
+    small.starts[groups[v] + 1] = listed;
+  }
+}
+
+/** From an order of the groups, one of their `count` unknowns. `next` holds an integer a group. */
+export function expandOrder(
+  graph: Graph,
+  order: Ints,
+  count: i32,
+  groups: Ints,
+  next: Ints,
+  expanded: Ints,
+): void {
+  for (let k = 0, place = 0; k < graph.size; k++) {
+    next[order[k]] = place;
+    place += graph.weights[order[k]];
+  }
+  for (let v = 0; v < count; v++) expanded[next[groups[v]]++] = v;
+}
+
+/** The way back: a group goes where its last unknown is. */
+export function collapseOrder(
+  graph: Graph,
+  order: Ints,
+  count: i32,
+  groups: Ints,
+  next: Ints,
+  expanded: Ints,
+): void {
+  for (let k = count - 1, place = graph.size; k >= 0; k--) {
+    const group = groups[expanded[k]];
+    if (next[group] !== NONE) order[--place] = group;
+    next[group] = NONE;
   }
 }
 
 /**
- * Each group's first place in a reversed breadth-first order, from a far vertex of its component:
- * reverse Cuthill-McKee, without the sorting by degree. `scratch` holds two integers a vertex.
+ * A reversed breadth-first order, from a far vertex of each component: reverse Cuthill-McKee, without
+ * the sorting by degree. Vertices with more than `dense` neighbours come last. `visits` holds an
+ * integer a vertex.
  */
-export function reverseBreadthFirst(graphAt: usize, placesAt: usize, scratch: usize): void {
-  const graph = changetype<Graph>(graphAt);
-  const queue = ints(scratch);
-  const visits = queue.from(graph.size);
-  visits.fill(0, graph.size);
-  let placed = 0;
-  for (let seed = 0; seed < graph.size; seed++) {
+export function reverseBreadthFirst(graph: Graph, dense: i32, order: Ints, visits: Ints): void {
+  const { size, starts, neighbours } = graph;
+  const sweeps = 3;
+  for (let v = 0, last = size; v < size; v++) {
+    visits[v] = graph.degree(v) > dense ? sweeps : 0;
+    if (visits[v] > 0) order[--last] = v;
+  }
+  let queue = order;
+  for (let seed = 0; seed < size; seed++) {
     if (visits[seed] > 0) continue;
     let length = 1;
     queue[0] = seed;
-    for (let sweep = 1; sweep <= 3; sweep++) {
+    for (let sweep = 1; sweep <= sweeps; sweep++) {
       queue[0] = queue[length - 1];
       visits[queue[0]] = sweep;
       length = 1;
       for (let head = 0; head < length; head++) {
-        const v = queue[head];
-        for (let k = graph.starts[v]; k < graph.starts[v + 1]; k++) {
-          const u = graph.neighbours[k];
-          if (visits[u] !== sweep) queue[length++] = u;
+        for (let k = starts[queue[head]], last = starts[queue[head] + 1]; k < last; k++) {
+          const u = neighbours[k];
+          if (visits[u] >= sweep) continue;
+          queue[length++] = u;
           visits[u] = sweep;
         }
       }
     }
-    while (length > 0) {
-      const v = queue[--length];
-      ints(placesAt)[v] = placed;
-      placed += graph.weights[v];
-    }
+    for (let k = 0; 2 * k + 1 < length; k++) queue.swap(k, length - 1 - k);
+    queue = queue.from(length);
   }
 }

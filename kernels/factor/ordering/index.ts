@@ -1,3 +1,17 @@
-export { buildGraph, compressGraph, expandOrder, reverseBreadthFirst } from './graph';
-export { eliminateSome, startMinimumDegree } from './minimum-degree';
-export { countColumns, findFronts, findTree, listBorders, measureFronts } from './symbolic';
+export { countColumns, linkParents, postorder } from './column-tree';
+export { amalgamate, linkFronts, listBorders, measureFronts, placeUnknowns } from './fronts';
+export {
+  collapseOrder,
+  dropRepeatedEdges,
+  expandOrder,
+  findLeaders,
+  fingerprint,
+  hashList,
+  linkGroups,
+  mirrorEdges,
+  numberGroups,
+  reverseBreadthFirst,
+} from './graph';
+export { eliminateSome, orderParts, startPart } from './minimum-fill';
+export { markDense, sortByPart } from './parts';
+export { planTasks } from './schedule';

@@ -1,59 +1,106 @@
+// Scalings that take the largest entries of rows and columns near 1.
 import { ScaledMatrix } from '../../common/scaled-matrix';
-import { Csr, Doubles } from '../../common/span';
+import { Doubles } from '../../common/span';
 import { scaleFor } from './powers';
 
-function largestInRow(matrix: Csr, row: i32): f64 {
+/** `max`, without its slow care for NaN. */
+// @inline
+function larger(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
+}
+
+/** Scales each diagonal entry of a symmetric matrix to between 1 and 4. Returns how many are zero. */
+export function scaleDiagonal(begin: i32, end: i32, scaled: ScaledMatrix): i32 {
+  const { indptr, indices, data } = scaled.matrix;
+  const { rowScales } = scaled;
+  let zeros = 0;
+  for (let row = begin; row < end; row++) {
+    let k = indptr[row];
+    const last = indptr[row + 1];
+    while (k < last && indices[k] !== row) k++;
+    rowScales[row] = k < last ? scaleFor(sqrt(abs(data[k]))) : 0;
+    zeros += <i32>(rowScales[row] === 0);
+  }
+  return zeros;
+}
+
+export function largestScaled(begin: i32, end: i32, scaled: ScaledMatrix): f64 {
+  const { indptr, indices, data } = scaled.matrix;
+  const { rowScales, columnScales } = scaled;
   let largest: f64 = 0;
-  for (let k = matrix.indptr[row], end = matrix.indptr[row + 1]; k < end; k++) {
-    largest = max(largest, abs(matrix.data[k]));
+  for (let row = begin; row < end; row++) {
+    let size: f64 = 0;
+    for (let k = indptr[row], last = indptr[row + 1]; k < last; k++) {
+      size = larger(size, abs(data[k]) * columnScales[indices[k]]);
+    }
+    largest = larger(largest, size * rowScales[row]);
   }
   return largest;
 }
 
 /**
- * Bunch's (1971) scaling: each row in turn takes the largest scale that keeps its diagonal, and its
- * entries towards earlier rows, near 1 or below. Rows with a strong diagonal go first, so that the
- * definite block of a saddle point gets a unit diagonal. The scales arrive as zeros.
+ * A pass of Bunch's (1971) scaling: each row in turn takes the largest scale that keeps its diagonal,
+ * and its entries towards the rows scaled so far, near 1 or below. It leaves the rows whose diagonal
+ * is less than `strength` times their largest entry, and returns how many. The scales begin as zeros.
+ * Ranges must run in order.
  */
-export function scaleSymmetric(scaled: ScaledMatrix): void {
-  const matrix = scaled.matrix;
+export function scaleSymmetric(begin: i32, end: i32, scaled: ScaledMatrix, strength: f64): i32 {
+  const { indptr, indices, data } = scaled.matrix;
   const scales = scaled.rowScales;
-  for (let pass = 0, strength: f64 = 1e-2; pass < 6; pass++, strength *= 1e-4) {
-    for (let row = 0; row < matrix.rows; row++) {
-      if (scales[row] !== 0) continue;
-      const largest = largestInRow(matrix, row);
-      if (largest === 0) continue;
-      let diagonal: f64 = 0;
-      let size: f64 = 0;
-      for (let k = matrix.indptr[row], end = matrix.indptr[row + 1]; k < end; k++) {
-        if (matrix.indices[k] === row) diagonal = abs(matrix.data[k]);
-        size = max(size, abs(matrix.data[k]) * scales[matrix.indices[k]]);
-      }
-      if (pass < 5 && diagonal <= strength * largest) continue;
-      // The earlier scales are rounded up by as much as 2, which must not count against this one.
-      size = max(0.5 * size, sqrt(diagonal));
-      scales[row] = scaleFor(size > 0 ? size : sqrt(largest));
+  let left = 0;
+  for (let row = begin; row < end; row++) {
+    if (scales[row] !== 0) continue;
+    let largest: f64 = 0;
+    let diagonal: f64 = 0;
+    let size: f64 = 0;
+    for (let k = indptr[row], last = indptr[row + 1]; k < last; k++) {
+      if (indices[k] === row) diagonal = abs(data[k]);
+      largest = larger(largest, abs(data[k]));
+      size = larger(size, abs(data[k]) * scales[indices[k]]);
+    }
+    if (diagonal < strength * largest) {
+      left++;
+      continue;
+    }
+    // The earlier scales are rounded up by as much as 2, which must not count against this one.
+    size = max(0.5 * size, sqrt(diagonal));
+    scales[row] = scaleFor(size > 0 ? size : sqrt(largest));
+  }
+  return left;
+}
+
+/**
+ * Starting from the column scales, scales each row's largest entry to 1, and raises `columnSizes` to
+ * the entries of the scaled rows. Ranges must run in order.
+ */
+export function scaleRows(begin: i32, end: i32, scaled: ScaledMatrix, columnSizes: Doubles): void {
+  const { indptr, indices, data } = scaled.matrix;
+  const { rowScales, columnScales } = scaled;
+  for (let row = begin; row < end; row++) {
+    const last = indptr[row + 1];
+    let size: f64 = 0;
+    for (let k = indptr[row]; k < last; k++)
+      size = larger(size, abs(data[k]) * columnScales[indices[k]]);
+    const scale = scaleFor(size);
+    rowScales[row] = scale;
+    for (let k = indptr[row]; k < last; k++) {
+      columnSizes[indices[k]] = larger(columnSizes[indices[k]], scale * abs(data[k]));
     }
   }
 }
 
-/** Starting from the column scales, scales each row's largest entry to 1, and then each column's. */
-export function equilibrate(scaled: ScaledMatrix, columnSizes: Doubles): void {
-  const matrix = scaled.matrix;
-
-  columnSizes.fill(0, matrix.rows);
-  for (let row = 0; row < matrix.rows; row++) {
-    const end = matrix.indptr[row + 1];
-    let size: f64 = 0;
-    for (let k = matrix.indptr[row]; k < end; k++) {
-      size = max(size, abs(matrix.data[k]) * scaled.columnScales[matrix.indices[k]]);
-    }
-    const scale = largestInRow(matrix, row) > 0 ? scaleFor(size) : 0;
-    scaled.rowScales[row] = scale;
-    for (let k = matrix.indptr[row]; k < end; k++) {
-      const column = matrix.indices[k];
-      columnSizes[column] = max(columnSizes[column], scale * abs(matrix.data[k]));
-    }
+/** Scales each column's largest entry to 1. Returns the largest scale. */
+export function scaleColumns(
+  begin: i32,
+  end: i32,
+  scaled: ScaledMatrix,
+  columnSizes: Doubles,
+): f64 {
+  const { columnScales } = scaled;
+  let largest: f64 = 0;
+  for (let j = begin; j < end; j++) {
+    columnScales[j] = scaleFor(columnSizes[j]);
+    largest = larger(largest, columnScales[j]);
   }
-  for (let j = 0; j < matrix.rows; j++) scaled.columnScales[j] = scaleFor(columnSizes[j]);
+  return largest;
 }

@@ -1,5 +1,11 @@
 export { buildAugmented } from './augmented';
-export { equilibrate, scaleSymmetric } from './equilibration';
+export {
+  largestScaled,
+  scaleColumns,
+  scaleDiagonal,
+  scaleRows,
+  scaleSymmetric,
+} from './equilibration';
 export { augment, finishMatching, matchGreedily } from './matching';
-export { loadRightSide, storeSolution, testResidual, testRightSide } from './vectors';
-export { countOffDiagonal, postponeWeakPivots } from './weak-pivots';
+export { permute, testResidual, testRightSide, transposedResidual } from './vectors';
+export { countOffDiagonal, findWeakPivots, postponeWeakPivots } from './weak-pivots';

@@ -2,34 +2,33 @@
 
 import { scramble } from '../../common/hash';
 import { ScaledMatrix } from '../../common/scaled-matrix';
-import { Doubles, Float, Ints, Span } from '../../common/span';
+import { Csr, Doubles, Float, Ints, Span } from '../../common/span';
 import { scaleFor } from './powers';
 
-/** y ← b, scaled and in the order of elimination. `wide` says that b is f64, and not f32. */
-export function loadRightSide(
+/**
+ * Moves a vector to the factors' units and order, or if not `inwards` back from them. It is by row if
+ * `byRow`, and otherwise by column. `wide` says that it is f64, and not f32. The entries of `placed`
+ * are `stride` apart.
+ */
+export function permute(
+  begin: i32,
+  end: i32,
   scaled: ScaledMatrix,
   places: Ints,
-  b: Span<Float>,
+  vector: Span<Float>,
   wide: bool,
-  y: Doubles,
+  byRow: bool,
+  inwards: bool,
+  placed: Doubles,
+  stride: i32,
 ): void {
-  for (let row = 0, n = scaled.matrix.rows; row < n; row++) {
-    const value = wide ? b.as<f64>()[row] : <f64>b.as<f32>()[row];
-    y[places[scaled.partners[row]]] = scaled.rowScales[row] * value;
-  }
-}
-
-export function storeSolution(
-  scaled: ScaledMatrix,
-  places: Ints,
-  z: Doubles,
-  wide: bool,
-  x: Span<Float>,
-): void {
-  for (let j = 0, n = scaled.matrix.rows; j < n; j++) {
-    const value = scaled.columnScales[j] * z[places[j]];
-    if (wide) x.as<f64>()[j] = value;
-    else x.as<f32>()[j] = <f32>value;
+  const { partners } = scaled;
+  const scales = byRow ? scaled.rowScales : scaled.columnScales;
+  for (let i = begin; i < end; i++) {
+    const at = stride * places[byRow ? partners[i] : i];
+    if (inwards) placed[at] = scales[i] * (wide ? vector.as<f64>()[i] : <f64>vector.as<f32>()[i]);
+    else if (wide) vector.as<f64>()[i] = scales[i] * placed[at];
+    else vector.as<f32>()[i] = <f32>(scales[i] * placed[at]);
   }
 }
 
@@ -81,4 +80,19 @@ export function testResidual(
   }
   const ratios = f64x2.div(residuals, sizes);
   return max(f64x2.extract_lane(ratios, 0), f64x2.extract_lane(ratios, 1));
+}
+
+/** r ← b - Aᵀ x. Returns its largest entry, with what rounding x can do. */
+export function transposedResidual(matrix: Csr, b: Doubles, x: Doubles, r: Doubles): f64 {
+  let rounding: f64 = 0;
+  r.copyFrom(b, matrix.rows);
+  for (let row = 0; row < matrix.rows; row++) {
+    for (let k = matrix.indptr[row]; k < matrix.indptr[row + 1]; k++) {
+      r[matrix.indices[k]] -= matrix.data[k] * x[row];
+      rounding = max(rounding, f64.EPSILON * abs(matrix.data[k] * x[row]));
+    }
+  }
+  let largest: f64 = 0;
+  for (let j = 0; j < matrix.rows; j++) largest = max(largest, abs(r[j]));
+  return largest + rounding;
 }

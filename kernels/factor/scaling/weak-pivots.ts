@@ -5,9 +5,11 @@ import { Csr, Ints, NONE } from '../../common/span';
 const WEAK: f64 = 1e-3;
 /** A neighbour adds enough if its entry is at least this share of the row's largest. */
 const STRONG: f64 = 0.1;
+// The state of a row, unless it is the number of the weak row that has taken it.
 const STRONG_ROW = -2;
 const WEAK_ROW = -3;
-const MOVED_ROW = -4;
+const SERVED_ROW = -4;
+const MOVED_ROW = -5;
 
 export function countOffDiagonal(matrix: Csr): i32 {
   let count = 0;
@@ -19,41 +21,64 @@ export function countOffDiagonal(matrix: Csr): i32 {
   return count;
 }
 
-/**
- * Gives each row with a weak diagonal, such as a constraint, a neighbour of its own with a strong
- * one, and moves it behind that neighbour in the order if it is not yet. Pivots would otherwise be
- * delayed, and the fill would outgrow its prediction. The rows must not be permuted. `scratch` holds
- * two integers a row.
- */
-export function postponeWeakPivots(scaled: ScaledMatrix, order: Ints, scratch: Ints): void {
-  const matrix = scaled.matrix;
-  const n = matrix.rows;
-  const places = scratch;
-  // One of the three marks, or for a strong row that is taken, its weak row.
-  const states = places.from(n);
-  for (let place = 0; place < n; place++) places[order[place]] = place;
-  for (let row = 0; row < n; row++) {
-    states[row] = WEAK_ROW;
-    for (let k = matrix.indptr[row], end = matrix.indptr[row + 1]; k < end; k++) {
-      if (matrix.indices[k] === row && abs(scaled.entry(row, k)) >= WEAK) states[row] = STRONG_ROW;
-    }
+/** Marks the rows with a weak diagonal, and returns how many there are. */
+export function findWeakPivots(begin: i32, end: i32, scaled: ScaledMatrix, states: Ints): i32 {
+  const { indptr, indices } = scaled.matrix;
+  let count = 0;
+  for (let row = begin; row < end; row++) {
+    let k = indptr[row];
+    const last = indptr[row + 1];
+    while (k < last && indices[k] !== row) k++;
+    const isWeak = k === last || !(abs(scaled.entry(row, k)) >= WEAK);
+    states[row] = isWeak ? WEAK_ROW : STRONG_ROW;
+    count += <i32>isWeak;
   }
+  return count;
+}
+
+/** The earliest free neighbour with a large entry: a strong row, or else a weak one for a 2×2 pivot. */
+function findPartner(scaled: ScaledMatrix, row: i32, places: Ints, states: Ints): i32 {
+  const { indptr, indices } = scaled.matrix;
+  const end = indptr[row + 1];
+  let largest: f64 = 0;
+  for (let k = indptr[row]; k < end; k++) {
+    const size = abs(scaled.entry(row, k));
+    if (size > largest) largest = size;
+  }
+  let partner = NONE;
+  let earliest: u32 = u32.MAX_VALUE;
+  for (let k = indptr[row]; k < end; k++) {
+    const other = indices[k];
+    const state = states[other];
+    if (other === row || (state !== STRONG_ROW && state !== WEAK_ROW)) continue;
+    const rank = <u32>places[other] | ((<u32>(state === WEAK_ROW)) << 31);
+    if (rank >= earliest || abs(scaled.entry(row, k)) <= STRONG * largest) continue;
+    earliest = rank;
+    partner = other;
+  }
+  return partner;
+}
+
+/**
+ * After `findWeakPivots`, gives each weak row, such as a constraint, a neighbour of its own, and moves
+ * it behind that neighbour in the order if it is not yet. Pivots would otherwise be delayed, and the
+ * fill would outgrow its prediction. The rows must not be permuted. `places` is scratch.
+ */
+export function postponeWeakPivots(
+  scaled: ScaledMatrix,
+  order: Ints,
+  states: Ints,
+  places: Ints,
+): void {
+  const n = scaled.matrix.rows;
+  for (let place = 0; place < n; place++) places[order[place]] = place;
   for (let place = 0; place < n; place++) {
     const row = order[place];
     if (states[row] !== WEAK_ROW) continue;
-    const end = matrix.indptr[row + 1];
-    let largest: f64 = 0;
-    for (let k = matrix.indptr[row]; k < end; k++)
-      largest = max(largest, abs(scaled.entry(row, k)));
-    let earliest = NONE;
-    for (let k = matrix.indptr[row]; k < end; k++) {
-      const other = matrix.indices[k];
-      if (states[other] !== STRONG_ROW || abs(scaled.entry(row, k)) <= STRONG * largest) continue;
-      if (earliest === NONE || places[other] < places[earliest]) earliest = other;
-    }
-    if (earliest === NONE) continue;
-    states[earliest] = row;
-    if (places[earliest] > place) states[row] = MOVED_ROW;
+    const partner = findPartner(scaled, row, places, states);
+    if (partner === NONE) continue;
+    states[partner] = row;
+    states[row] = places[partner] > place ? MOVED_ROW : SERVED_ROW;
   }
   // Rows only move back, so the new order never overtakes the old one.
   for (let place = 0, placed = 0; place < n; place++) {

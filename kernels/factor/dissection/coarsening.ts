@@ -1,0 +1,132 @@
+// Coarser graphs, each with about a quarter of the vertices. A vertex of one is a *cluster* of the last.
+import { Ints, NONE, Optional } from '../../common/span';
+import { DENSE, Graph } from '../graph';
+
+const CLUSTER_VERTICES = 4;
+const FREE = -2;
+
+@unmanaged
+class Clusters {
+  /** By vertex: its cluster, or `NONE` if it is dense, and the next vertex of that cluster. */
+  of: Ints;
+  next: Ints;
+  /** By cluster. */
+  leaders: Ints;
+  weights: Ints;
+  count: i32 = 0;
+  /** The last cluster of vertices with no neighbours, plus one. */
+  loners: i32 = 0;
+}
+
+export function clearClusters(
+  begin: i32,
+  end: i32,
+  clusters: Clusters,
+  labels: Optional<Ints>,
+): void {
+  const { of: clusterOf } = clusters;
+  for (let v = begin; v < end; v++)
+    clusterOf[v] = labels.exists && labels[v] === DENSE ? NONE : FREE;
+}
+
+// @inline
+function addTo(clusters: Clusters, cluster: i32, v: i32, weight: i32): void {
+  clusters.of[v] = cluster;
+  clusters.next[v] = clusters.leaders[cluster];
+  clusters.leaders[cluster] = v;
+  clusters.weights[cluster] += weight;
+}
+
+/** The cluster that v, which has no free neighbour, is most tied to for its weight. */
+function nearestCluster(graph: Graph, clusters: Clusters, v: i32, room: i32): i32 {
+  const { starts, neighbours, ties } = graph;
+  let nearest = NONE;
+  let best: f32 = 0;
+  for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
+    const cluster = clusters.of[neighbours[k]];
+    if (cluster < 0) continue;
+    const tie = ties.exists ? ties[k] : 1;
+    const pull = <f32>tie / <f32>clusters.weights[cluster];
+    if (pull <= best) continue;
+    best = pull;
+    nearest = cluster;
+  }
+  if (nearest === NONE) nearest = clusters.loners - 1;
+  if (nearest !== NONE && clusters.weights[nearest] <= room) return nearest;
+  if (best === 0) clusters.loners = clusters.count + 1;
+  return NONE;
+}
+
+/** Joins each free vertex to its most strongly tied free neighbours. Ranges must run in order. */
+export function growClusters(
+  begin: i32,
+  end: i32,
+  graph: Graph,
+  clusters: Clusters,
+  heaviest: i32,
+): void {
+  const { starts, neighbours, weights, ties } = graph;
+  const { of: clusterOf } = clusters;
+  for (let v = begin; v < end; v++) {
+    if (clusterOf[v] !== FREE) continue;
+    clusterOf[v] = NONE;
+    const last = starts[v + 1];
+    let strongest = 0;
+    for (let k = starts[v]; k < last; k++) {
+      if (clusterOf[neighbours[k]] !== FREE) continue;
+      strongest = max(strongest, ties.exists ? ties[k] : 1);
+      if (!ties.exists) break;
+    }
+    let cluster = strongest > 0 ? NONE : nearestCluster(graph, clusters, v, heaviest - weights[v]);
+    if (cluster === NONE) {
+      cluster = clusters.count++;
+      clusters.leaders[cluster] = NONE;
+      clusters.weights[cluster] = 0;
+    }
+    addTo(clusters, cluster, v, weights[v]);
+    for (let k = starts[v], size = 1; strongest > 0 && k < last && size < CLUSTER_VERTICES; k++) {
+      const u = neighbours[k];
+      if (clusterOf[u] !== FREE || (ties.exists && 2 * ties[k] < strongest)) continue;
+      if (clusters.weights[cluster] + weights[u] > heaviest) continue;
+      addTo(clusters, cluster, u, weights[u]);
+      size++;
+    }
+  }
+}
+
+/**
+ * Lists the edges of a range of clusters. `slots` holds an integer a cluster, from index -1, which
+ * begin as `NONE`. Ranges must run in order.
+ */
+export function contract(
+  begin: i32,
+  end: i32,
+  graph: Graph,
+  clusters: Clusters,
+  small: Graph,
+  slots: Ints,
+): void {
+  const { starts, neighbours, ties } = graph;
+  const { of: clusterOf, next } = clusters;
+  const { neighbours: linked, ties: sums } = small;
+  let listed = small.starts[begin];
+  for (let cluster = begin; cluster < end; cluster++) {
+    const first = listed;
+    for (let v = clusters.leaders[cluster]; v !== NONE; v = next[v]) {
+      for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
+        const other = clusterOf[neighbours[k]];
+        // No branch, as none could be predicted. An edge that stays inside goes to the spare slot.
+        const known = slots[other];
+        const isNew = known < first;
+        const leaves = <i32>(other !== cluster) & <i32>(other !== NONE);
+        const slot = select(listed, known, isNew);
+        sums[listed] = 0;
+        linked[listed] = other;
+        sums[slot] += ties.exists ? ties[k] : 1;
+        slots[other] = select(slot, NONE, <bool>leaves);
+        listed += <i32>isNew & leaves;
+      }
+    }
+    small.starts[cluster + 1] = listed;
+  }
+}

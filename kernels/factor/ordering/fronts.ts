@@ -1,0 +1,165 @@
+// From the columns of L to fronts.
+import { Ints, NONE, openBuckets } from '../../common/span';
+import { FrontTree, frontFlops, trapezoid } from '../front-tree';
+import { ColumnTree } from './column-tree';
+
+/** A front may hold this many explicit zeros, and this share more, to be fewer and wider. */
+const FREE_ZEROS: f64 = 16;
+const ZERO_SHARE: f64 = 0.06;
+
+/**
+ * Merges each column into its parent where that adds few zeros (Ashcraft and Grimes, 1989). Returns
+ * the number of fronts. `owners` gets the front of each one's last column, and `NONE` for the others.
+ */
+export function amalgamate(tree: ColumnTree, owners: Ints): i32 {
+  const { graph, order, parents, counts } = tree;
+  const { size: n, weights } = graph;
+  const entries = tree.scratch.as<f64>();
+  const pivots = tree.scratch.from(2 * n);
+  for (let j = 0; j < n; j++) {
+    const weight = weights[order[j]];
+    counts[j] -= weight;
+    pivots[j] = weight;
+    entries[j] = trapezoid(weight, counts[j]);
+  }
+  let count = 0;
+  for (let j = 0; j < n; j++) {
+    const parent = parents[j];
+    if (parent !== NONE) {
+      const needed = entries[j] + entries[parent];
+      const stored = trapezoid(pivots[j] + pivots[parent], counts[parent]);
+      if (stored - needed <= FREE_ZEROS + ZERO_SHARE * stored) {
+        pivots[parent] += pivots[j];
+        entries[parent] = needed;
+        owners[j] = NONE;
+        continue;
+      }
+    }
+    owners[j] = count++;
+  }
+  return count;
+}
+
+/**
+ * After `amalgamate`, fills in the fronts, but for `borders` and `places`. `borderStarts[f + 1]` gets the
+ * size of f's border, and `owners` the front of every column.
+ */
+export function linkFronts(tree: ColumnTree, owners: Ints, fronts: FrontTree): void {
+  const { parents, counts } = tree;
+  const { count, firstChildren, pivotStarts, borderStarts } = fronts;
+  const n = tree.graph.size;
+  const pivots = tree.scratch.from(2 * n);
+  firstChildren.fill(NONE, count);
+  pivotStarts[0] = 0;
+  borderStarts[0] = 0;
+  for (let j = n - 1; j >= 0; j--) {
+    const above = parents[j] === NONE ? count : owners[parents[j]];
+    const front = owners[j];
+    if (front === NONE) {
+      owners[j] = above;
+      continue;
+    }
+    pivotStarts[front + 1] = pivots[j];
+    borderStarts[front + 1] = counts[j];
+    fronts.parents[front] = above;
+    fronts.depths[front] = above === count ? 0 : fronts.depths[above] + 1;
+    if (above === count) continue;
+    fronts.nextSiblings[front] = firstChildren[above];
+    firstChildren[above] = front;
+  }
+  for (let f = 0; f < count; f++) pivotStarts[f + 1] += pivotStarts[f];
+}
+
+/** What LDLᵀ takes if no pivot is delayed. */
+@unmanaged
+class FrontTotals {
+  entries: f64 = 0;
+  flops: f64 = 0;
+  borders: f64 = 0;
+  /** The most entries of Schur complements at one time. */
+  waiting: f64 = 0;
+  /** The most entries in the columns of one front's pivots. */
+  open: f64 = 0;
+  largestFront: f64 = 0;
+}
+
+/** It runs between `linkFronts` and `listBorders`. */
+export function measureFronts(fronts: FrontTree, totals: FrontTotals): void {
+  const sizes = fronts.borderStarts.from(1);
+  let waiting: f64 = 0;
+  for (let f = 0; f < fronts.count; f++) {
+    const pivots = <f64>fronts.pivots(f);
+    const border = <f64>sizes[f];
+    waiting += trapezoid(border, 0);
+    totals.waiting = max(totals.waiting, waiting);
+    for (let child = fronts.firstChildren[f]; child !== NONE; child = fronts.nextSiblings[child]) {
+      waiting -= trapezoid(sizes[child], 0);
+    }
+    totals.entries += trapezoid(pivots, border);
+    totals.flops += frontFlops(pivots, border);
+    totals.borders += border;
+    totals.open = max(totals.open, pivots * (pivots + border));
+    totals.largestFront = max(totals.largestFront, pivots + border);
+  }
+}
+
+/**
+ * Gives the `count` unknowns their places, front by front, and prepares `listBorders`. Then `counts`
+ * holds each vertex's front, `ranks` its first place, and `order` the vertices by place.
+ */
+export function placeUnknowns(
+  tree: ColumnTree,
+  owners: Ints,
+  count: i32,
+  groups: Ints,
+  fronts: FrontTree,
+): void {
+  const { graph, order, ranks, counts: frontOf, scratch: next } = tree;
+  const { size: n, weights } = graph;
+  const { places } = fronts;
+  const sorted = next.from(n);
+  const ends = sorted.from(n);
+  ends.fill(0, fronts.count + 1);
+  for (let j = 0; j < n; j++) ends[owners[j] + 1]++;
+  openBuckets(ends, fronts.count);
+  for (let j = 0; j < n; j++) {
+    frontOf[order[j]] = owners[j];
+    sorted[ends[owners[j] + 1]++] = order[j];
+  }
+  for (let j = 0, place = 0; j < n; j++) {
+    const v = sorted[j];
+    order[j] = v;
+    ranks[v] = place;
+    next[v] = place;
+    place += weights[v];
+  }
+  for (let i = 0; i < count; i++) places[i] = next[groups[i]]++;
+  next.fill(NONE, fronts.count);
+  openBuckets(fronts.borderStarts, fronts.count);
+}
+
+/**
+ * Adds each vertex to the borders on the paths from its earlier neighbours up to its own front. Ranges
+ * must run in order.
+ */
+export function listBorders(begin: i32, end: i32, tree: ColumnTree, fronts: FrontTree): void {
+  const { graph, order, ranks, counts: frontOf, scratch: reachedBy } = tree;
+  const { starts, neighbours, weights } = graph;
+  const { parents, borders, firstChildren } = fronts;
+  const ends = fronts.borderStarts.from(1);
+  for (let j = begin; j < end; j++) {
+    const v = order[j];
+    const own = frontOf[v];
+    if (firstChildren[own] === NONE) continue;
+    const place = ranks[v];
+    const weight = weights[v];
+    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
+      for (let f = frontOf[neighbours[k]]; f < own && reachedBy[f] !== j; f = parents[f]) {
+        reachedBy[f] = j;
+        const list = borders.from(ends[f]);
+        ends[f] += weight;
+        for (let i = 0; i < weight; i++) list[i] = place + i;
+      }
+    }
+  }
+}

@@ -1,0 +1,49 @@
+import type { Arena } from '../runtime/arena.js';
+import { kernels } from '../runtime/kernels.js';
+import { type Ints, intArrays } from './arrays.js';
+import type { FrontTree } from './front-tree.js';
+
+/** A range of fronts: see kernels/factor/ordering/schedule.ts. */
+export interface Task {
+  readonly index: number;
+  readonly first: number;
+  readonly end: number;
+  /** Whether it is one large front, which the threads share. */
+  readonly isShared: boolean;
+  /** The last level that needs its Schur complements. */
+  readonly lastUse: number;
+}
+
+export interface Schedule {
+  /** Each task's first front, and then the number of fronts. */
+  readonly taskStarts: Ints;
+  /** The tasks of a level need only those of earlier ones. */
+  readonly levels: readonly (readonly Task[])[];
+}
+
+export function scheduleFronts(arena: Arena, tree: FrontTree): Schedule {
+  return arena.scoped((scratch) => {
+    const lists = intArrays(scratch, tree.count + 1, 'starts', 'levels', 'lastUses');
+    const tasks = { ...lists, isShared: scratch.uninitialized('u8', tree.count) };
+    const work = scratch.uninitialized('f64', tree.count + 1);
+    const count = kernels('ordering').planTasks({ tree, tasks, scratch: work });
+    const starts = lists.starts.view().slice(0, count + 1);
+    const [levelOf, lastUses, shared] = [
+      lists.levels.view(),
+      lists.lastUses.view(),
+      tasks.isShared.view(),
+    ];
+    const levels: Task[][] = [];
+    for (let index = 0; index < count; index++) {
+      levels[levelOf[index]] ??= [];
+      levels[levelOf[index]].push({
+        index,
+        first: starts[index],
+        end: starts[index + 1],
+        isShared: shared[index] === 1,
+        lastUse: lastUses[index],
+      });
+    }
+    return { taskStarts: arena.copyOf('i32', starts), levels };
+  });
+}
