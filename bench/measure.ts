@@ -56,13 +56,18 @@ export function fastest<Run extends { seconds: number }>(runs: Run[]): Run {
 
 /**
  * The fastest run of each of some rivals. The machine's speed drifts, so they take turns. Its other
- * load only ever adds time, so the fastest run is the most repeatable.
+ * load only ever adds time, so the fastest run is the most repeatable. No round starts once the runs
+ * have taken `enough` seconds.
  */
 export function inTurns<Runs extends { seconds: number }[]>(
   rounds: number,
   rivals: [...{ [K in keyof Runs]: () => Runs[K] }],
+  enough = Infinity,
 ): Runs {
-  const all = Array.from({ length: rounds }, () => rivals.map((run) => run()));
+  const all: { seconds: number }[][] = [];
+  while (all.length < rounds && all.flat().reduce((sum, run) => sum + run.seconds, 0) < enough) {
+    all.push(rivals.map((run) => run()));
+  }
   return rivals.map((_, at) => fastest(all.map((round) => round[at]))) as Runs;
 }
 

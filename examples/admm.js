@@ -1,6 +1,6 @@
 // Total-variation denoising by ADMM, a nonlinear map, and the same step under accelerate.
 // It minimises ‖x - signal‖² / 2 + λ Σ |x[i + 1] - x[i]|, split as z = D x with the multiplier u.
-import { accelerate, anderson, createSolver, diffusion, nesterov, plain } from 'vcycle';
+import { accelerate, createSolver, diffusion, nesterov, plain } from 'vcycle';
 
 const SIZE = 500;
 const LAMBDA = 2;
@@ -26,8 +26,10 @@ function step(w, next) {
   });
 }
 
-for (const accelerator of [plain(), nesterov(), anderson()]) {
+for (const accelerator of [plain(), nesterov(), undefined]) {
   const { calls } = accelerate(step, new Float64Array(SIZE - 1), { accelerator });
-  console.log(`${accelerator.name}: ${calls} calls, second plateau at ${x[150].toFixed(5)}`);
+  console.log(
+    `${accelerator?.name ?? 'default'}: ${calls} calls, second plateau at ${x[150].toFixed(5)}`,
+  );
 }
 solver.dispose();

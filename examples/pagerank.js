@@ -1,5 +1,5 @@
 // PageRank by the power iteration, and the same step under accelerate.
-import { accelerate, anderson, nesterov, plain } from 'vcycle';
+import { accelerate, nesterov, plain } from 'vcycle';
 
 const PAGES = 20_000;
 const SITE = 100;
@@ -30,10 +30,10 @@ function step(rank, next) {
 }
 
 const uniform = new Float64Array(PAGES).fill(1 / PAGES);
-for (const accelerator of [plain(), nesterov(), anderson()]) {
+for (const accelerator of [plain(), nesterov(), undefined]) {
   const { x, calls } = accelerate(step, uniform, { accelerator });
   const top = x.indexOf(Math.max(...x));
   console.log(
-    `${accelerator.name}: ${calls} calls, top page ${top} with ${x[top].toExponential(4)}`,
+    `${accelerator?.name ?? 'default'}: ${calls} calls, top page ${top} with ${x[top].toExponential(4)}`,
   );
 }

@@ -8,11 +8,11 @@ export { type NesterovOptions, nesterov } from './accelerators/nesterov.js';
 export { plain } from './accelerators/plain.js';
 export type { Complex } from './dense/complex.js';
 export { InputError } from './errors.js';
-export {
-  type AccelerateOptions,
-  type AccelerateResult,
-  accelerate,
-} from './fixed-point/accelerate.js';
+export { type AccelerateOptions, accelerate } from './fixed-point/accelerate.js';
+export { type Acceleration, createAcceleration } from './fixed-point/acceleration.js';
+export type { AccelerationOptions } from './fixed-point/options.js';
+export type { AccelerateResult } from './fixed-point/result.js';
+export type { Step } from './fixed-point/step.js';
 export {
   type ChebyshevSmootherOptions,
   chebyshevSmoother,
@@ -39,7 +39,6 @@ export {
 export type { Hierarchy, LevelSummary } from './iterations/multigrid/hierarchy.js';
 export type { CycleOptions, CycleShape } from './iterations/multigrid/options.js';
 export { type RichardsonOptions, richardson } from './iterations/richardson.js';
-export type { Step } from './operators/fixed-point.js';
 export { diffusion } from './operators/grid/diffusion.js';
 export type { DiffusionOperator } from './operators/grid/diffusion-operator.js';
 export type {

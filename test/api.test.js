@@ -9,7 +9,7 @@ const words = (text) => text.trim().split(/\s+/).sort();
 
 const EXPORTS = {
   vcycle: `
-    solve solveSync createSolver createSolverSync accelerate ConvergenceError InputError
+    solve solveSync createSolver createSolverSync accelerate createAcceleration ConvergenceError InputError
     SparseMatrix diffusion stencil matrixFree
     richardson jacobi l1Jacobi chebyshevSmoother gaussSeidel ilu direct
     geometricMultigrid blackBoxMultigrid algebraicMultigrid
@@ -35,12 +35,14 @@ const A = vcycle.diffusion({ shape: [7, 7] });
 const b = new Float64Array(49).fill(1);
 const CYCLE = 'smoother sweeps cycle';
 const STOPPING = 'tolerance maxIterations onIteration onFailure';
+const FIXED_POINT = `${STOPPING} absoluteTolerance objective lower upper`;
 const SETUP =
   'iteration accelerator threads workerUrl precision nearNullSpace coordinates blockSize fixed';
 const OPTIONS = [
   [(options) => vcycle.solve(A, b, options), `${SETUP} ${STOPPING} x0 out signal transposed`],
   [(options) => vcycle.createSolver(A, options), SETUP],
-  [(options) => vcycle.accelerate(() => {}, b, options), `${STOPPING} accelerator`],
+  [(options) => vcycle.accelerate(() => {}, b, options), `${FIXED_POINT} accelerator`],
+  [(options) => vcycle.createAcceleration(b, options), FIXED_POINT],
   [vcycle.matrixFree, 'size shape multiply multiplyTransposed symmetric'],
   [vcycle.diffusion, 'shape coefficient scheme spacing boundary reaction mask fixed'],
   [vcycle.stencil, 'shape weights periodic'],

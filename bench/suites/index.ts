@@ -1,6 +1,7 @@
 import type { Suite } from '../suite.js';
 import { repeated, step } from './accelerators.js';
 import { hypre } from './hypre.js';
+import { mapOverhead, mapStarts, maps } from './maps.js';
 import { mpi } from './mpi.js';
 import { chromium, mathjs, reading, startup } from './platform.js';
 import { breakdown, heap } from './profile.js';
@@ -27,6 +28,9 @@ export const suites: Suite[] = [
   breakdown,
   step,
   repeated,
+  maps,
+  mapStarts,
+  mapOverhead,
   startup,
   chromium,
   mathjs,

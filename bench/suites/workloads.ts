@@ -15,10 +15,12 @@ import {
 type Run = ReportOf<WorkloadJob>;
 
 const ROUNDS = 3;
+/** Runs this long repeat well, and the whole benchmark must stay short. */
+const ENOUGH_SECONDS = 3;
 const QUICK_SCALE = 0.02;
 const NAMED_METHODS: NamedMethod[] = ['direct', 'algebraicMultigrid', 'ilu', 'jacobi'];
 /** More than a process takes to start, read a workload and check its answer. */
-const OVERHEAD_SECONDS = 0.7;
+const OVERHEAD_SECONDS = 0.5;
 
 interface Trial {
   name: string;
@@ -79,17 +81,21 @@ const speedOf = ({ ours, theirs }: Race): number => theirs / ours;
 function race(trial: Trial): Outcome<Race> {
   const { name, scale, rounds } = trial;
   let peers = contendersOn(name, scale);
-  const [ours, theirs] = inTurns(rounds, [
-    () => solveOnce(trial),
-    () => {
-      const [fastest] = racePeers(filesOf(name, scale), peers).sort(
-        (a, b) => a.seconds - b.seconds,
-      );
-      if (!fastest) throw new Error('no peer solved it');
-      peers = [fastest.peer];
-      return fastest;
-    },
-  ]);
+  const [ours, theirs] = inTurns(
+    rounds,
+    [
+      () => solveOnce(trial),
+      () => {
+        const [fastest] = racePeers(filesOf(name, scale), peers).sort(
+          (a, b) => a.seconds - b.seconds,
+        );
+        if (!fastest) throw new Error('no peer solved it');
+        peers = [fastest.peer];
+        return fastest;
+      },
+    ],
+    ENOUGH_SECONDS,
+  );
   const data = {
     name,
     ours: ours.seconds,
@@ -168,7 +174,11 @@ export const workloadThreads: Suite<number> = {
   title: 'First solves on two threads',
   columns: ['Workload', '1 thread', '2 threads', 'Gain'],
   cases: eachWorkload((trial) => {
-    const [one, two] = inTurns(trial.rounds, [() => solveOnce(trial), () => solveOnce(trial, 2)]);
+    const [one, two] = inTurns(
+      trial.rounds,
+      [() => solveOnce(trial), () => solveOnce(trial, 2)],
+      ENOUGH_SECONDS,
+    );
     const gain = one.seconds / two.seconds;
     return { rows: [[trial.name, time(one.seconds), time(two.seconds), times(gain)]], data: gain };
   }),
@@ -178,9 +188,9 @@ export const workloadThreads: Suite<number> = {
   }),
 };
 
-/** Undefined if every named method fails, or takes clearly longer than `seconds`. */
+/** Undefined if every named method fails, or takes longer than `seconds`. */
 function fastestNamed(trial: Trial, seconds: number): NamedMethod | undefined {
-  let best: { method?: NamedMethod; seconds: number } = { seconds: 1.3 * seconds };
+  let best: { method?: NamedMethod; seconds: number } = { seconds };
   for (const method of NAMED_METHODS) {
     try {
       const run = solveOnce(
@@ -201,11 +211,12 @@ function compareChoice(trial: Trial): Outcome {
   const first = solveOnce(trial);
   const method = fastestNamed(trial, first.seconds);
   if (!method)
-    return { rows: [[trial.name, methodOf(first), time(first.seconds), 'all are slower']] };
-  const [automatic, named] = inTurns(trial.rounds, [
-    () => solveOnce(trial),
-    () => solveOnce(trial, 1, method),
-  ]);
+    return { rows: [[trial.name, methodOf(first), time(first.seconds), 'none is faster']] };
+  const [automatic, named] = inTurns(
+    trial.rounds,
+    [() => solveOnce(trial), () => solveOnce(trial, 1, method)],
+    ENOUGH_SECONDS,
+  );
   const cost = automatic.seconds / named.seconds;
   return {
     rows: [
@@ -230,10 +241,14 @@ export const workloadChoice: Suite = {
 };
 
 function compareFactors(trial: Trial): Outcome {
-  const [ours, theirs] = inTurns(trial.rounds, [
-    () => solveOnce(trial, 1, 'direct'),
-    () => racePeers(filesOf(trial.name, trial.scale), ['CHOLMOD'])[0],
-  ]);
+  const [ours, theirs] = inTurns(
+    trial.rounds,
+    [
+      () => solveOnce(trial, 1, 'direct'),
+      () => racePeers(filesOf(trial.name, trial.scale), ['CHOLMOD'])[0],
+    ],
+    ENOUGH_SECONDS,
+  );
   const describe = (setup: number, nonzeros: unknown, flops: unknown) => [
     time(setup),
     ...[Number(nonzeros) / 1e6, Number(flops) / setup / 1e9].map((value) =>
@@ -270,9 +285,11 @@ export const workloadFactors: Suite = {
 const GROWTH = 10;
 
 function compareScales(trial: Trial): Outcome {
-  const [small] = inTurns(trial.rounds, [
-    () => solveOnce({ ...trial, scale: trial.scale / GROWTH }),
-  ]);
+  const [small] = inTurns(
+    trial.rounds,
+    [() => solveOnce({ ...trial, scale: trial.scale / GROWTH })],
+    ENOUGH_SECONDS,
+  );
   const large = solveOnce(trial);
   const growth = large.seconds / small.seconds;
   const target = atMost(`${trial.name}: time for ${GROWTH} times the unknowns`, growth, 15);

@@ -75,7 +75,7 @@ export function racePeers(stem: string, peers: readonly Peer[]): PeerRun[] {
 }
 
 /** A peer stays in the race if it has come within this factor of the fastest. */
-const CONTENDER = 1.5;
+const CONTENDER = 1.2;
 
 /** The peers that may be the fastest on a workload. All race once, and the outcome is kept. */
 export function contendersOn(name: string, scale: number): Peer[] {

@@ -43,7 +43,8 @@ PEERS: dict[str, tuple[str, str | None, str | None]] = {
 LONGEST_SECONDS = 600
 CLEARLY_SLOWER = 1.5
 # A factorisation cannot be asked for a tolerance, so any answer that is not plainly wrong counts.
-LARGEST_RESIDUAL = 1e-3
+# An iteration's true residual may drift a little above the one that it stopped on.
+LARGEST_RESIDUAL = {'factored': 1e-3, 'iterated': 1e-7}
 
 
 def attempt(
@@ -87,7 +88,8 @@ def attempt(
             viewer.destroy()
             counts = dict(re.findall(r'Common\.(fl|lnz) +(\S+)', file.read()))
         run |= {'flops': float(counts['fl']), 'nonzeros': float(counts['lnz'])}
-    if np.linalg.norm(b - A @ x.array) < LARGEST_RESIDUAL * np.linalg.norm(b):
+    largest = LARGEST_RESIDUAL['factored' if package else 'iterated']
+    if np.linalg.norm(b - A @ x.array) < largest * np.linalg.norm(b):
         pipe.send(run)
 
 

@@ -1,3 +1,4 @@
+import { solveNormalEquations } from '../dense/normal-equations.js';
 import type { Vector } from '../runtime/arena.js';
 import { checkInteger, checkOptions } from '../validation.js';
 import {
@@ -15,28 +16,6 @@ export interface AndersonOptions {
 
 /** A residual this many times the best so far means that the history misleads. */
 const FORGET_ABOVE = 1e3;
-
-/** Solves the normal equations by Cholesky, and gives nearly dependent columns the weight zero. */
-function leastSquares(gram: number[][], products: number[], cutoff: number): number[] {
-  const size = products.length;
-  const lower = gram.map((row) => [...row]);
-  const weights = [...products];
-  for (let j = 0; j < size; j++) {
-    const root = lower[j][j] > cutoff * gram[j][j] ? Math.sqrt(lower[j][j]) : Infinity;
-    lower[j][j] = root;
-    weights[j] /= root;
-    for (let i = j + 1; i < size; i++) {
-      lower[i][j] /= root;
-      weights[i] -= lower[i][j] * weights[j];
-      for (let k = j + 1; k <= i; k++) lower[i][k] -= lower[i][j] * lower[k][j];
-    }
-  }
-  for (let j = size - 1; j >= 0; j--) {
-    for (let i = j + 1; i < size; i++) weights[j] -= lower[i][j] * weights[i];
-    weights[j] /= lower[j][j];
-  }
-  return weights;
-}
 
 /** How the correction e and the plain successor x + e changed over one step. */
 interface Change {
@@ -84,7 +63,11 @@ class AndersonStepper implements Stepper {
       e,
       this.changes.map(({ de }) => de),
     );
-    const gamma = leastSquares(this.gram, products, workspace.precision === 'f32' ? 1e-10 : 1e-13);
+    const gamma = solveNormalEquations(
+      this.gram,
+      products,
+      workspace.precision === 'f32' ? 1e-10 : 1e-13,
+    );
     const next = this.spare.pop() as Change;
     this.pending = next;
     space.copy(e, next.de);

@@ -1,7 +1,7 @@
 // Where Nesterov's coefficient comes from: the user's spectrum, or estimates made while solving.
 
 import type { Complex } from '../dense/complex.js';
-import { realExtremes, spectralRadius } from '../spectrum/eigenvalue-sets.js';
+import { realExtremes, spectralRadius, squared } from '../spectrum/eigenvalue-sets.js';
 import { SpectrumTracker } from '../spectrum/tracker.js';
 import { bestMomentum } from '../theory/complex-momentum.js';
 import { decay, optimalMomentum } from '../theory/momentum.js';
@@ -47,8 +47,12 @@ export function fixedMomentum(eigenvalues: readonly Complex[]): Momentum {
 /** A cloud of complex eigenvalues is only ever seen in part, so a smaller gain is not believed. */
 const LEAST_COMPLEX_GAIN = 1.15;
 
+/** B² is favoured if it promises this many times fewer applications, in this many estimates in a row. */
+const SQUARE = { gain: 1.5, estimates: 8 };
+
 export class AdaptiveMomentum implements Momentum {
   c = 0;
+  private votesForSquare = 0;
   private factor = 0;
   private readonly tracker: SpectrumTracker;
   private corrections = 0;
@@ -66,6 +70,11 @@ export class AdaptiveMomentum implements Momentum {
     if (prior.length === 0) this.source = 'estimated';
   }
 
+  /** Whether momentum on B² would need clearly fewer applications of B. */
+  get favoursSquare(): boolean {
+    return this.votesForSquare >= SQUARE.estimates;
+  }
+
   begin(norm: number, fresh: boolean): void {
     if (fresh) [this.corrections, this.limit, this.dropped] = [0, 1, false];
     this.tracker.begin(norm, fresh);
@@ -79,6 +88,7 @@ export class AdaptiveMomentum implements Momentum {
     this.source = 'estimated';
     this.reviseLimit();
     this.choose();
+    this.votesForSquare = this.squareIsFaster() ? this.votesForSquare + 1 : 0;
     if (tracker.observedFactor <= 1 || !tracker.eigenvalues.some((b) => decay(before, b) > 1))
       return undefined;
     this.corrections++;
@@ -116,6 +126,14 @@ export class AdaptiveMomentum implements Momentum {
     if (!spirals || this.c === 0 || steps * (1 - radius) < 1 || radius === 0) return;
     if (Math.min(overallFactor, observedFactor) > radius)
       [this.limit, this.limitRadius] = [Math.abs(this.c) / 4, radius];
+  }
+
+  private squareIsFaster(): boolean {
+    const { eigenvalues, spirals, lowest } = this.tracker;
+    if (spirals || lowest <= -1 || !eigenvalues.some(({ re }) => re < 0)) return false;
+    return (
+      bestMomentum(squared(eigenvalues)).factor < Math.min(1, this.factor) ** (2 * SQUARE.gain)
+    );
   }
 
   private choose(): void {

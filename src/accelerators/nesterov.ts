@@ -20,7 +20,7 @@ export interface NesterovOptions {
   spectrum?: readonly [number, number];
   /** In place of `spectrum`: any real or complex eigenvalues, for which the best c is found. */
   eigenvalues?: readonly (number | Complex)[];
-  /** 2 applies the iteration twice per momentum step, which makes a real spectrum non-negative. */
+  /** 2 applies the iteration twice per momentum step, which makes a real spectrum non-negative. With no spectrum given, the default is whichever is faster. */
   applications?: 1 | 2;
 }
 
@@ -32,7 +32,6 @@ export interface NesterovOptions {
 export class NesterovStepper implements Stepper {
   readonly residual = 'true';
   readonly linearState: readonly Vector[];
-  private readonly v: Vector;
   private readonly firstCorrection: Vector | undefined;
   private norm = 0;
 
@@ -40,8 +39,8 @@ export class NesterovStepper implements Stepper {
     private readonly workspace: Workspace,
     private readonly momentum: Momentum,
     applications = 1,
+    readonly v = workspace.createVector(),
   ) {
-    this.v = workspace.createVector();
     this.linearState = [this.v];
     this.firstCorrection = applications === 2 ? workspace.createVector() : undefined;
   }
@@ -76,6 +75,58 @@ export class NesterovStepper implements Stepper {
       ...this.momentum.report(),
       ...(this.firstCorrection && { applications: 2 }),
     };
+  }
+}
+
+/** A residual this many times that at the change shows an eigenvalue below -1, which B² cannot bear. */
+const MOST_GROWTH = 30;
+
+/** Goes over to two applications a step once the estimates show b1 near -bN, where one gains little. */
+class OnceOrTwice implements Stepper {
+  readonly residual = 'true';
+  private readonly momentum: AdaptiveMomentum;
+  private readonly once: NesterovStepper;
+  private twice: NesterovStepper | undefined;
+  private active: NesterovStepper;
+  private normAtChange = 0;
+
+  constructor(private readonly workspace: Workspace) {
+    this.momentum = new AdaptiveMomentum(workspace, [], 'estimated');
+    this.once = new NesterovStepper(workspace, this.momentum);
+    this.active = this.once;
+  }
+
+  get linearState(): readonly Vector[] {
+    return this.active.linearState;
+  }
+
+  begin(norm: number, fresh: boolean): void {
+    this.normAtChange = norm;
+    this.active.begin(norm, fresh);
+  }
+
+  step(): number {
+    const norm = this.active.step();
+    if (!this.twice && this.momentum.favoursSquare) {
+      const momentum = new AdaptiveMomentum(this.workspace, [], 'estimated');
+      this.twice = new NesterovStepper(this.workspace, momentum, 2, this.once.v);
+      this.active = this.twice;
+      this.begin(norm, true);
+    } else if (this.active === this.twice && norm > MOST_GROWTH * this.normAtChange) {
+      this.active = this.once;
+      this.begin(norm, false);
+    }
+    return norm;
+  }
+
+  retreat(): boolean {
+    if (this.active === this.once) return this.once.retreat();
+    this.active = this.once;
+    return true;
+  }
+
+  report(): AcceleratorReport {
+    return this.active.report();
   }
 }
 
@@ -123,6 +174,7 @@ export function nesterov(options: NesterovOptions = {}): Accelerator {
   return defineAccelerator('nesterov', kind, (workspace) => {
     if (given) return new NesterovStepper(workspace, fixedMomentum(given), applications);
     const { spectrum } = workspace.corrector;
+    if (!spectrum && options.applications === undefined) return new OnceOrTwice(workspace);
     let prior = spectrum ? realEigenvalues(spectrum) : [];
     if (spectrum && applications === 2) prior = squaredInterval(prior);
     return new NesterovStepper(

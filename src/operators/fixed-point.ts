@@ -3,10 +3,6 @@ import type { Context } from '../runtime/context.js';
 import { LocalSpace } from '../runtime/vector-space.js';
 import { checkAllFinite } from '../validation.js';
 import { balancingScale, type System } from './system.js';
-import { callUser } from './user-function.js';
-
-/** One step of your iteration: it reads `x`, and writes all of `next`. */
-export type Step = (x: Float64Array, next: Float64Array) => void;
 
 /** The user's map as a system whose residual is step(x) - x. The heap holds x times `unit`. */
 export class FixedPointSystem implements System {
@@ -14,12 +10,12 @@ export class FixedPointSystem implements System {
   readonly scale = 1;
   readonly symmetric = false;
   calls = 0;
-  private unit = 1;
+  unit = 1;
   private readonly input: Float64Array;
   private readonly output: Float64Array;
 
   constructor(
-    private readonly step: Step,
+    private readonly map: (x: Float64Array, image: Float64Array) => void,
     size: number,
     context: Context,
   ) {
@@ -58,7 +54,7 @@ export class FixedPointSystem implements System {
   residual(_b: Vector, x: Vector, r: Vector): number {
     this.read(x, this.input);
     this.calls++;
-    callUser('accelerate: step', this.step, this.input, this.output);
+    this.map(this.input, this.output);
     this.write(this.output, r);
     this.space.add(-1, x, r);
     return this.space.dot(r, r);

@@ -45,11 +45,9 @@ test('on real spectra down to -3, no spectrum costs at most 1.5 times the optimu
       ...Array.from({ length: [2, 20, 100, 400][seed % 4] }, () => [inside(), 0, inside()]),
     ];
     const map = linearMap(blocks, seed, seed % 5 < 2 ? 0.7 : 0);
-    assertAtMost(
-      callsOf(map),
-      1.5 * callsOf(map, nesterov({ spectrum: [b1, bN] })) + 30,
-      `calls for seed ${seed}`,
-    );
+    const bound = 1.5 * callsOf(map, nesterov({ spectrum: [b1, bN] })) + 30;
+    assertAtMost(callsOf(map), bound, `calls for seed ${seed}`);
+    assertAtMost(callsOf(map, nesterov()), bound, `Nesterov's calls for seed ${seed}`);
   }
 });
 
@@ -66,11 +64,9 @@ test('on complex spectra it takes at most 1.2 times the plain calls, plus 30', (
     });
     if (shape.endsWith('one')) blocks.push([1 - (1 - radius) / 3, 0, 0]);
     const map = linearMap(blocks, seed, seed % 7 < 3 ? 0.7 : 0);
-    assertAtMost(
-      callsOf(map),
-      1.2 * callsOf(map, plain()) + 30,
-      `calls for seed ${seed}, ${shape}`,
-    );
+    const bound = 1.2 * callsOf(map, plain()) + 30;
+    assertAtMost(callsOf(map), bound, `calls for seed ${seed}, ${shape}`);
+    assertAtMost(callsOf(map, nesterov()), bound, `Nesterov's calls for seed ${seed}, ${shape}`);
   }
 });
 
@@ -100,14 +96,15 @@ const NONLINEAR = {
 for (const [name, map] of Object.entries(NONLINEAR)) {
   test(`${name} converges, in at most 1.2 times the plain calls, plus 30`, () => {
     const bound = 1.2 * callsOf(map, plain()) + 30;
-    assertAtMost(callsOf(map), bound, "Nesterov's calls");
+    assertAtMost(callsOf(map), bound, 'calls');
+    assertAtMost(callsOf(map, nesterov()), bound, "Nesterov's calls");
     assertAtMost(callsOf(map, anderson()), bound + 10, "Anderson's calls");
   });
 }
 
-test('it says when it dropped the momentum', () => {
+test('Nesterov says when it dropped the momentum', () => {
   const { step, x0 } = NONLINEAR['a map that is NaN below zero'];
-  const { method } = accelerate(step, x0);
+  const { method } = accelerate(step, x0, { accelerator: nesterov() });
   assert.deepEqual([method.accelerator.momentumDropped, method.accelerator.c], [true, 0]);
   assert.match(method.notes[0], /dropped/);
 });
@@ -123,13 +120,35 @@ test('it takes plain arrays, a returned step, a fixed start and extreme scales',
   assert.deepEqual([fixed.calls, fixed.residual, [...fixed.x]], [1, 0, [1, 2]]);
 });
 
-test('a map with no fixed point, or one out of reach, fails loudly', () => {
-  for (const map of [(x) => x + 1, (x) => 1.5 * x + 1, (x) => -4 * x + 1]) {
+test('a map with no fixed point, or one that repels, fails loudly', () => {
+  const fails = (map, accelerator) =>
     assert.throws(
-      () => accelerate((x, next) => next.set(x.map(map)), [0, 0.5]),
+      () => accelerate((x, next) => next.set(x.map(map)), [0, 0.5], { accelerator }),
       (error) => error instanceof ConvergenceError && error.result.x.every(Number.isFinite),
     );
+  for (const map of [
+    (x) => x + 1,
+    (x) => x + 0.1,
+    (x) => x + 2 + Math.sin(x),
+    (x) => 1.5 * x + 1,
+  ]) {
+    fails(map);
+    fails(map, nesterov());
   }
+  fails((x) => -4 * x + 1, nesterov());
+});
+
+test('a step may update x in place, under any accelerator', () => {
+  const halve = (x) => void x.set(x.map((value) => value / 2 + 1));
+  for (const accelerator of [undefined, nesterov()]) {
+    for (const step of [halve, (x, _next) => halve(x)]) {
+      const { x } = accelerate(step, [0, 7], { accelerator });
+      assertAtMost(norm(x.map((value) => value - 2)), 1e-6);
+    }
+  }
+  assert.equal(accelerate(halve, [2, 2]).calls, 1);
+  const spoilsX = (x, next) => void [x.fill(5), next.fill(0)];
+  assert.deepEqual([...accelerate(spoilsX, [1, 2]).x], [0, 0]);
 });
 
 test('bad arguments are refused', () => {
@@ -140,6 +159,16 @@ test('bad arguments are refused', () => {
     [() => accelerate(() => [Number.NaN], [1]), /step\(x0\)\[0\] is NaN/],
     [() => accelerate(() => [1, 2], [1]), /length 2/],
     [() => accelerate(async () => {}, [1]), /must not be async/],
+    [() => accelerate((_x, _next) => {}, [1]), /changed neither array/],
+    [() => accelerate(step, [1], { lower: 2 }), /x0\[0\] is 1, but must lie between lower \(2\)/],
+    [() => accelerate(step, [1], { upper: [1, 2] }), /upper has length 2/],
+    [() => accelerate(step, [1], { upper: Number.NaN }), /upper is NaN/],
+    [() => accelerate(step, [1], { absoluteTolerance: -1 }), /must not be negative/],
+    [() => accelerate(step, [1], { objective() {} }), /must return a number/],
+    [
+      () => accelerate(step, [1], { objective: () => 0, accelerator: plain() }),
+      /takes no objective/,
+    ],
     [() => accelerate(step, [1], { accelerator: cg() }), /cg needs products/],
   ];
   for (const [run, message] of cases)

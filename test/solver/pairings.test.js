@@ -21,8 +21,16 @@ test('Jacobi takes the damping that lets Nesterov accelerate it', async () => {
   const result = await attempt(jacobi(), nesterov());
   assertSolved(A, b, result);
   assert.equal(result.method.iteration.damping, 2 / 3);
-  const undamped = await attempt(jacobi({ damping: 1 }), nesterov());
+  const undamped = await attempt(jacobi({ damping: 1 }), nesterov({ applications: 1 }));
   assertAtMost(result.iterations, undamped.iterations / 5);
+});
+
+test('Nesterov applies undamped Jacobi twice a step by itself', async () => {
+  const once = await attempt(jacobi({ damping: 1 }), nesterov({ applications: 1 }));
+  const result = await attempt(jacobi({ damping: 1 }), nesterov());
+  assertSolved(A, b, result);
+  assert.equal(result.method.accelerator.applications, 2);
+  assertAtMost(2 * result.iterations, once.iterations / 4);
 });
 
 test('Jacobi stays undamped for a spectrum that is given, and for Chebyshev', async () => {
@@ -35,6 +43,8 @@ test('Jacobi stays undamped for a spectrum that is given, and for Chebyshev', as
 });
 
 test('undamped Jacobi that fails under Nesterov is told to damp', async () => {
-  const result = await attempt(jacobi({ damping: 1 }), nesterov(), { maxIterations: 500 });
+  const result = await attempt(jacobi({ damping: 1 }), nesterov({ applications: 1 }), {
+    maxIterations: 500,
+  });
   assert.match(result.message, /lower the damping to 2\/3/);
 });
