@@ -4,6 +4,7 @@ export { bicgstab } from './accelerators/bicgstab.js';
 export { cg } from './accelerators/cg.js';
 export { type ChebyshevOptions, chebyshev } from './accelerators/chebyshev.js';
 export { type GmresOptions, gmres } from './accelerators/gmres.js';
+export { minres } from './accelerators/minres.js';
 export { type NesterovOptions, nesterov } from './accelerators/nesterov.js';
 export { plain } from './accelerators/plain.js';
 export type { Complex } from './dense/complex.js';
@@ -39,6 +40,7 @@ export {
 export type { Hierarchy, LevelSummary } from './iterations/multigrid/hierarchy.js';
 export type { CycleOptions, CycleShape } from './iterations/multigrid/options.js';
 export { type RichardsonOptions, richardson } from './iterations/richardson.js';
+export { saddlePoint } from './iterations/saddle/index.js';
 export { diffusion } from './operators/grid/diffusion.js';
 export type { DiffusionOperator } from './operators/grid/diffusion-operator.js';
 export type {

@@ -11,9 +11,9 @@ const EXPORTS = {
   vcycle: `
     solve solveSync createSolver createSolverSync accelerate createAcceleration ConvergenceError InputError
     SparseMatrix diffusion stencil matrixFree
-    richardson jacobi l1Jacobi chebyshevSmoother gaussSeidel ilu direct
+    richardson jacobi l1Jacobi chebyshevSmoother gaussSeidel ilu direct saddlePoint
     geometricMultigrid blackBoxMultigrid algebraicMultigrid
-    plain nesterov chebyshev cg gmres bicgstab anderson
+    plain nesterov chebyshev cg minres gmres bicgstab anderson
     optimalMomentum momentumFactor accelerationRatio bestMomentum harmlessRegion
     chebyshevParameters chebyshevFactor fourierAnalysis`,
   'vcycle/io': `

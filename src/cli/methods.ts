@@ -45,6 +45,7 @@ export const SMOOTHERS: Record<string, MethodEntry<Smoother>> = {
   'gauss-seidel': gaussSeidel('lexicographic'),
   'symmetric-gauss-seidel': gaussSeidel('symmetric'),
   'red-black': gaussSeidel('red-black'),
+  ilu: entry(vcycle.ilu),
 };
 
 export const MULTIGRIDS: Record<string, MethodEntry<Iteration>> = {
@@ -57,6 +58,7 @@ export const ITERATIONS: Record<string, MethodEntry<Iteration>> = {
   ...SMOOTHERS,
   ilu: entry(vcycle.ilu, 'dropTolerance', 'fill'),
   direct: entry(vcycle.direct),
+  'saddle-point': entry(vcycle.saddlePoint),
   ...MULTIGRIDS,
 };
 
@@ -65,6 +67,7 @@ export const ACCELERATORS: Record<string, MethodEntry<Accelerator>> = {
   nesterov: entry(vcycle.nesterov, 'spectrum', 'applications'),
   chebyshev: entry(vcycle.chebyshev, 'spectrum'),
   cg: entry(vcycle.cg),
+  minres: entry(vcycle.minres),
   gmres: entry(vcycle.gmres, 'restart'),
   bicgstab: entry(vcycle.bicgstab),
   anderson: entry(vcycle.anderson, 'depth'),

@@ -14,7 +14,7 @@ import type { FixedPointProblem } from './options.js';
 import { type AccelerateResult, PATIENCE, resultOf } from './result.js';
 import type { Mapping } from './step.js';
 
-const LINEAR_ONLY = ['cg', 'gmres', 'bicgstab'];
+const LINEAR_ONLY = ['cg', 'minres', 'gmres', 'bicgstab'];
 
 export function runNamed(
   accelerator: Accelerator,

@@ -1,5 +1,5 @@
 import type { Operator } from '../operators/operator.js';
-import { loadSparse } from '../operators/sparse/load.js';
+import { loadRows } from '../operators/sparse/load.js';
 import { asSparse, type SparseMatrix } from '../operators/sparse/matrix.js';
 import type { Survey } from '../operators/sparse/survey.js';
 import type { System } from '../operators/system.js';
@@ -86,8 +86,7 @@ export class FactoredCorrector implements Corrector {
     const matrix = asSparse(operator, this.name);
     const context = childContext(this.context);
     this.space ??= new LocalSpace(this.context, matrix.size);
-    const options = { ordering: 'natural', precision: 'f64' } as const;
-    const { system, csr, survey, release } = loadSparse(matrix, context, options);
+    const { system, csr, survey, release } = loadRows(matrix, context);
     try {
       const inverse = yield* this.invert(context, csr, survey, matrix);
       const { arena } = context;

@@ -65,29 +65,29 @@ class GaussSeidel extends Smoother {
   }
 
   prepare(matrix: SplitMatrix, context: SweepContext): Sweeper {
-    return new GaussSeidelSweeper(matrix, context, this.order === 'symmetric', this.damping ?? 1);
+    const { damping = 1, order } = this;
+    const weights = invert(damping, matrix.diagonal, vectorFor(matrix, context), context.team);
+    return new GaussSeidelSweeper(matrix, context.team, weights, order === 'symmetric', damping);
   }
 }
 
-class GaussSeidelSweeper implements Sweeper {
+/** @internal */
+export class GaussSeidelSweeper implements Sweeper {
   readonly parameters: Sweeper['parameters'];
   readonly solvesRows: boolean;
   readonly residualAfterSweep?: Sweeper['residualAfterSweep'];
-  private readonly team: Team;
-  /** ω / D. */
-  private readonly weights: Vector;
   private readonly forward: readonly SweepStage[];
   private readonly backward: readonly SweepStage[];
 
   constructor(
     private readonly matrix: SplitMatrix,
-    context: SweepContext,
+    private readonly team: Team,
+    /** ω / D. */
+    private readonly weights: Vector,
     readonly symmetric: boolean,
     private readonly damping: number,
   ) {
     this.parameters = { damping };
-    this.team = context.team;
-    this.weights = invert(damping, matrix.diagonal, vectorFor(matrix, context), context.team);
     this.forward = matrix.layout.stages;
     this.backward = [...this.forward].reverse();
     this.solvesRows = damping === 1 && !symmetric;

@@ -2,9 +2,13 @@ import { InputError } from '../errors.js';
 import { type Dropping, IncompleteFactors } from '../factor/incomplete.js';
 import type { Operator } from '../operators/operator.js';
 import { complete } from '../steps.js';
+import type { Ordering } from '../operators/sparse/layout.js';
+import type { SplitMatrix } from '../operators/sparse/sliced.js';
 import { checkFinite, checkOptions } from '../validation.js';
 import { FactoredCorrector } from './factor-corrector.js';
-import { type Corrector, Iteration, type SetupContext } from './iteration.js';
+import { incompleteSweeper } from './incomplete-sweeper.js';
+import type { Corrector, SetupContext } from './iteration.js';
+import { Smoother, type SweepContext, type Sweeper } from './smoother.js';
 
 /** The options of `ilu`. Either one selects the threshold variant. */
 export interface IluOptions {
@@ -17,9 +21,9 @@ export interface IluOptions {
 /**
  * Incomplete LU. With no options it is ILU(0), which keeps the matrix's pattern and order. With
  * options it reorders, and keeps the large entries wherever they arise, which suits indefinite and
- * strongly nonsymmetric matrices.
+ * strongly nonsymmetric matrices. ILU(0) can also be the smoother of algebraic multigrid.
  */
-export function ilu(options: IluOptions = {}): Iteration {
+export function ilu(options: IluOptions = {}): Smoother {
   checkOptions('ilu', options, ['dropTolerance', 'fill']);
   if (options.dropTolerance === undefined && options.fill === undefined) return new Ilu(undefined);
   const { dropTolerance = 1e-3, fill = 10 } = options;
@@ -32,14 +36,25 @@ export function ilu(options: IluOptions = {}): Iteration {
   return new Ilu({ dropTolerance, fill });
 }
 
-class Ilu extends Iteration {
+class Ilu extends Smoother {
   readonly name = 'ilu';
+  readonly relaxation = undefined;
 
   constructor(private readonly dropping: Dropping | undefined) {
     super();
   }
 
-  setUp(operator: Operator, setup: SetupContext): Corrector {
+  override ordering(): Ordering {
+    return 'wavefront';
+  }
+
+  prepare(matrix: SplitMatrix, context: SweepContext): Sweeper {
+    if (this.dropping)
+      throw new InputError('as a smoother, ilu takes no dropTolerance and no fill');
+    return incompleteSweeper(matrix, context, context.role);
+  }
+
+  override setUp(operator: Operator, setup: SetupContext): Corrector {
     const { dropping } = this;
     const corrector = new FactoredCorrector(this.name, setup, function* ({ arena }, csr, survey) {
       yield;

@@ -8,10 +8,12 @@ import type { Facts } from './choice/facts.js';
 
 /** The share of the heap that a factorisation may count on. The rest covers pivoting and vectors. */
 const HEAP_SHARE = 0.8;
+/** A forecast is made again once its limit has grown this much. */
+const REPEAT_FACTOR = 4;
 
-/** `Facts.factorFlops`, which remembers a forecast that had no limit. */
+/** `Facts.factorFlops`, which remembers its forecast, unless that may be an overestimate that now matters. */
 export function factorFlopsOf(operator: Operator, context: Context): Facts['factorFlops'] {
-  let known: number | undefined;
+  let known: { flops: number; limit: number } | undefined;
   const predict = (mostFlops: number): number => {
     try {
       const { flops, bytes } = predictFactorisation(
@@ -26,8 +28,9 @@ export function factorFlopsOf(operator: Operator, context: Context): Facts['fact
     }
   };
   return (mostFlops) => {
-    if (mostFlops < Infinity) return predict(mostFlops);
-    known ??= predict(Infinity);
-    return known;
+    if (!known || (known.flops > known.limit && mostFlops > REPEAT_FACTOR * known.limit)) {
+      known = { flops: predict(mostFlops), limit: mostFlops };
+    }
+    return known.flops;
   };
 }

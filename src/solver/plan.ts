@@ -1,15 +1,19 @@
 // Gathers the facts that the automatic choice needs, and turns its answers into methods.
+
 import type { Accelerator } from '../accelerators/accelerator.js';
+import { bicgstab } from '../accelerators/bicgstab.js';
 import { nesterov } from '../accelerators/nesterov.js';
 import { ByParts } from '../iterations/by-parts.js';
 import { asIteration } from '../iterations/custom.js';
 import { direct } from '../iterations/direct.js';
 import { ilu } from '../iterations/ilu.js';
 import type { Iteration } from '../iterations/iteration.js';
+import { LightIlu, LightJacobi } from '../iterations/light.js';
 import { algebraicMultigrid } from '../iterations/multigrid/algebraic/index.js';
 import { blackBoxMultigrid } from '../iterations/multigrid/black-box/index.js';
 import { geometricMultigrid } from '../iterations/multigrid/geometric/index.js';
 import { richardson } from '../iterations/richardson.js';
+import { saddlePoint } from '../iterations/saddle/index.js';
 import { DiffusionOperator } from '../operators/grid/diffusion-operator.js';
 import { GridOperator } from '../operators/grid/grid-operator.js';
 import { isUniform } from '../operators/grid/problem.js';
@@ -30,6 +34,7 @@ import type {
 import { cgOrGmres, gmresFirst, restartedGmres } from './default-accelerators.js';
 import { factorFlopsOf } from './direct-cost.js';
 import { type Distribution, isDistributed, type Presolve } from './distributed.js';
+import { matrixFacts } from './matrix-facts.js';
 import type { PlanOptions, SolverOptions } from './options.js';
 
 const ITERATIONS: Record<IterationKind, (options: SolverOptions) => Iteration> = {
@@ -39,6 +44,9 @@ const ITERATIONS: Record<IterationKind, (options: SolverOptions) => Iteration> =
   algebraic: (options) => algebraicMultigrid(hintsIn(options)),
   aggregation: (options) => algebraicMultigrid({ ...hintsIn(options), coarsening: 'aggregation' }),
   'threshold-ilu': () => ilu({ dropTolerance: 1e-3, fill: 10 }),
+  jacobi: () => new LightJacobi(),
+  ilu: () => new LightIlu(),
+  'saddle-point': () => saddlePoint(),
   direct: () => direct(),
   richardson: () => richardson(),
 };
@@ -49,6 +57,7 @@ const ACCELERATORS: Record<AcceleratorKind, (options: SolverOptions) => Accelera
   'cg-or-gmres': cgOrGmres,
   'gmres-first': gmresFirst,
   gmres: restartedGmres,
+  bicgstab: () => bicgstab(),
 };
 
 function hintsIn({ nearNullSpace, coordinates, blockSize }: SolverOptions) {
@@ -109,7 +118,7 @@ export class MethodPlan {
         namedIteration: iteration === undefined ? undefined : asIteration(iteration).name,
         namedAccelerator: accelerator !== undefined,
         hinted: Object.values(hintsIn(options)).some((hint) => hint !== undefined),
-        matrix: survey,
+        matrix: this.snapshot && matrixFacts(operator as SparseMatrix, this.snapshot, context),
         factorFlops: factorFlopsOf(operator, context),
       };
       this.candidates = chooseCandidates(this.facts);

@@ -8,6 +8,7 @@ import { isAffordableToFactor } from './choice/costs.js';
 import type { Abandoned, Candidate } from './choice/facts.js';
 import {
   deservesDouble,
+  hasOutgrown,
   isSameMethod,
   nextCandidate,
   prefersAnother,
@@ -77,13 +78,13 @@ export class Polyalgorithm {
   }
 
   get method(): Method {
-    const { name, corrector, driver } = this.prepared;
+    const { name, corrector, driver, isSingle } = this.prepared;
     const { threads, shortfall } = this.context.team;
     const accelerator = driver.stepper.report();
     return {
       iteration: { name, ...corrector.parameters },
       accelerator,
-      precision: corrector.precision === 'f32' ? 'mixed' : 'double',
+      precision: isSingle ? 'mixed' : 'double',
       threads,
       reason: this.candidate.reason,
       notes: [...(shortfall ? [shortfall] : []), ...this.notes, ...momentumNotes(accelerator)],
@@ -92,9 +93,17 @@ export class Polyalgorithm {
 
   /** Starts a solve. Returns a function that comes back to this method. */
   *begin(): Steps<() => void> {
-    const goBack = this.mark();
+    this.mark();
     if (!this.current) yield* this.timed(this.build());
-    return goBack;
+    const { index } = this.position;
+    const { usage, label } = this.prepared;
+    if (hasOutgrown(this.candidates, index, usage)) {
+      yield* this.moveTo(
+        { index: index + 1 },
+        `after ${usage.solves} solves by ${label}, multigrid's setup was worth its cost`,
+      );
+    }
+    return this.mark();
   }
 
   /** Whether a later method would be done before this one takes `stepsLeft` more steps. */
@@ -109,14 +118,13 @@ export class Polyalgorithm {
 
   /** Sets up something sturdier after a failure. Returns whether there is a method to go on with. */
   *fallBack(ending: Ending): Steps<boolean> {
-    const { label, corrector, driver } = this.prepared;
+    const { label, driver, isSingle } = this.prepared;
     const { index, precision } = this.position;
     const failure = `${label} ${describeEnding(ending)}`;
     const cause = ending.kind === 'slow' || ending.kind === 'breakdown' ? ending.kind : 'failure';
     const abandoned: Abandoned = { accelerator: driver.stepper.report().name, cause };
     const next = nextCandidate(this.candidates, index + 1, abandoned);
-    const isSingle = corrector.precision === 'f32' && precision === 'f32';
-    if (isSingle && deservesDouble(abandoned, next !== undefined)) {
+    if (isSingle && precision === 'f32' && deservesDouble(abandoned, next !== undefined)) {
       const note = `${failure} in mixed precision, so it went on in double`;
       if (yield* this.moveTo({ precision: 'f64' }, note, abandoned)) return true;
     } else if (next !== undefined && (yield* this.moveTo({ index: next }, failure, abandoned))) {

@@ -5,7 +5,7 @@ import type { Operator } from '../operators/operator.js';
 import type { Arena, Precision } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
 import type { Steps } from '../steps.js';
-import type { Candidate } from './choice/facts.js';
+import type { Candidate, Usage } from './choice/facts.js';
 import { patienceFor } from './choice/switching.js';
 import type { MethodPlan } from './plan.js';
 import { Driver } from './run/driver.js';
@@ -16,6 +16,7 @@ export class PreparedMethod {
   readonly workspace: Workspace;
   readonly driver: Driver;
   readonly estimator: ErrorEstimator;
+  usage: Usage = { solves: 0, steps: 0 };
 
   private constructor(
     /** The iteration's. */
@@ -56,7 +57,11 @@ export class PreparedMethod {
 
   /** Whether it is a factorisation in f64, which no other method beats for accuracy. */
   get isExact(): boolean {
-    return this.name === 'direct' && this.corrector.precision === 'f64';
+    return this.name === 'direct' && !this.isSingle;
+  }
+
+  get isSingle(): boolean {
+    return this.corrector.precision === 'f32' || this.corrector.hasSingleParts === true;
   }
 
   /** Whether CG runs over an iteration that is known not to be symmetric, and so may never converge. */
@@ -67,11 +72,7 @@ export class PreparedMethod {
 
   get patience(): number {
     const { name, corrector, misleadsCg } = this;
-    return patienceFor(
-      corrector.hierarchy ? 'multigrid' : name,
-      corrector.precision === 'f32',
-      misleadsCg,
-    );
+    return patienceFor(corrector.hierarchy ? 'multigrid' : name, this.isSingle, misleadsCg);
   }
 
   /** Takes new values, or returns false if they need a new setup. */
@@ -79,6 +80,7 @@ export class PreparedMethod {
     const { corrector } = this;
     const wasSymmetric = corrector.system.symmetric;
     this.estimator.forget();
+    this.usage = { solves: 0, steps: 0 };
     // The accelerator was chosen, or allowed, for the old symmetry.
     return corrector.update?.(operator) === true && corrector.system.symmetric === wasSymmetric;
   }

@@ -42,6 +42,21 @@ export function transpose({ arena, team }: Context, M: HeapCsr): HeapCsr {
   return result;
 }
 
+/** The listed rows of M, with its columns renumbered by `columnMap`, which is -1 for those left out. */
+export function selectBlock(
+  context: Context,
+  M: HeapCsr,
+  rows: HeapArray<'i32'>,
+  columnMap: HeapArray<'i32'>,
+  columns: number,
+): HeapCsr {
+  const { selectRows } = kernels('algebra');
+  const expected = Math.ceil(M.nonzeros * (rows.length / M.rows) * (columns / M.columns));
+  const fill: Fill = (outputs) =>
+    context.team.run(selectRows, outputs.length, 1, { outputs, A: M, rows, columnMap });
+  return buildRows(context, { rows: rows.length, columns, expected, fill });
+}
+
 export interface ProductOptions {
   /** R's rows come in bundles of this many with the same columns in the same order. */
   readonly bundle?: number;

@@ -23,7 +23,11 @@ async function solveWith(line, A = GRID) {
 }
 
 test('every name in the table runs the method of that name', async () => {
-  for (const name of Object.keys(ITERATIONS)) {
+  await assert.rejects(
+    solveWith('--iteration saddle-point'),
+    /at most half, whose diagonal is zero/,
+  );
+  for (const name of Object.keys(ITERATIONS).filter((name) => name !== 'saddle-point')) {
     const { method, x } = await solveWith(`--iteration ${name}`);
     assert.equal(method.iteration.name, name);
     assert.ok(naiveResidual(MATRIX, b, x) <= 1e-8);

@@ -164,7 +164,7 @@ for (const side of [12, LARGE]) {
     const indefinite = await solveKnown(laplacian(side, { shift: -0.7 }));
     assert.equal(indefinite.method.iteration.name, 'direct');
     assertAtMost(indefinite.iterations, 40);
-    assert.equal(indefinite.method.notes.length > 0, side === LARGE);
+    assert.deepEqual(indefinite.method.notes, []);
     const windy = await solveKnown(laplacian(side, { wind: 5 }));
     assert.notEqual(windy.method.accelerator.name, 'cg');
     assertAtMost(windy.iterations, 40);
@@ -362,14 +362,14 @@ test('a b with no solution does not cost the next one its method', async () => {
   const neumann = laplacian(LARGE, { boundary: 'neumann' });
   const A = mapEntries(neumann, (i, j, value) => scales[i] * value * scales[j]);
   const solver = await createSolver(A);
+  const first = solver.method.iteration.name;
   const failure = solver.solve(scales, { onFailure: 'return' });
   assert.match(failure.message, /no solution/);
-  assert.equal(failure.method.iteration.name, 'direct');
   const b = naiveMultiply(A, randomVector(A.size, 4));
   const result = solver.solve(b);
   solver.dispose();
   assertSolved(A, b, result);
-  assert.deepEqual([result.method.iteration.name, result.method.notes], ['algebraic', []]);
+  assert.deepEqual([result.method.iteration.name, result.method.notes], [first, []]);
 });
 
 test('no least-squares solution is claimed where constants are not the only null vectors', async () => {

@@ -1,5 +1,6 @@
-// One vector against many. Its block stays in cache while the others stream past.
+// One vector against many. Its block stays in cache while the others stream past, four at a time.
 
+import { sumPair } from '../../common/access';
 import { Real } from '../../common/real';
 import { Doubles, Span } from '../../common/span';
 import { addWide, combine, dot } from './algebra';
@@ -14,9 +15,30 @@ export function dots(
   count: i32,
   partials: Doubles,
 ): void {
-  for (let j = 0; j < count; j++) {
-    partials[(begin / grain) * count + j] = dot(begin, end, x, basis[j]);
+  const sums = partials.from((begin / grain) * count);
+  let j = 0;
+  for (; j + 4 <= count; j += 4) {
+    const a = basis[j];
+    const b = basis[j + 1];
+    const c = basis[j + 2];
+    const d = basis[j + 3];
+    let withA = f64x2.splat(0);
+    let withB = withA;
+    let withC = withA;
+    let withD = withA;
+    for (let i = begin; i < end; i += 2) {
+      const own = x.pair(i);
+      withA = f64x2.add(withA, f64x2.mul(own, a.pair(i)));
+      withB = f64x2.add(withB, f64x2.mul(own, b.pair(i)));
+      withC = f64x2.add(withC, f64x2.mul(own, c.pair(i)));
+      withD = f64x2.add(withD, f64x2.mul(own, d.pair(i)));
+    }
+    sums[j] = sumPair(withA);
+    sums[j + 1] = sumPair(withB);
+    sums[j + 2] = sumPair(withC);
+    sums[j + 3] = sumPair(withD);
   }
+  for (; j < count; j++) sums[j] = dot(begin, end, x, basis[j]);
 }
 
 /** y ← y + Σ weights[j] basis[j]. */
@@ -40,7 +62,23 @@ export function addAllWide(
   count: i32,
   y: Doubles,
 ): void {
-  for (let j = 0; j < count; j++) addWide(begin, end, weights[j], basis[j], y);
+  let j = 0;
+  for (; j + 4 <= count; j += 4) {
+    const a = basis[j];
+    const b = basis[j + 1];
+    const c = basis[j + 2];
+    const d = basis[j + 3];
+    const ofA = f64x2.splat(weights[j]);
+    const ofB = f64x2.splat(weights[j + 1]);
+    const ofC = f64x2.splat(weights[j + 2]);
+    const ofD = f64x2.splat(weights[j + 3]);
+    for (let i = begin; i < end; i += 2) {
+      const front = f64x2.add(f64x2.mul(ofA, a.pair(i)), f64x2.mul(ofB, b.pair(i)));
+      const back = f64x2.add(f64x2.mul(ofC, c.pair(i)), f64x2.mul(ofD, d.pair(i)));
+      y.setPair(i, f64x2.add(y.pair(i), f64x2.add(front, back)));
+    }
+  }
+  for (; j < count; j++) addWide(begin, end, weights[j], basis[j], y);
 }
 
 /** Adds up the blocks' rows of `width` partial results, in order, into the first row. */

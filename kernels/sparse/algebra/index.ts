@@ -1,3 +1,4 @@
 export * from './assemble';
 export * from './product';
+export * from './select';
 export * from './transpose';

@@ -1,10 +1,10 @@
 // Turns the matrices that algebraic setup makes into a cycle, a level at a time.
 
 import { planLayout } from '../../operators/sparse/layout.js';
-import { type LoadedMatrix, loadSparse } from '../../operators/sparse/load.js';
-import type { SparseMatrix } from '../../operators/sparse/matrix.js';
+import { type LoadedMatrix, loadSparse, type MatrixSource } from '../../operators/sparse/load.js';
 import { roundedToSingle, splitMatrix } from '../../operators/sparse/sliced.js';
 import type { Survey } from '../../operators/sparse/survey.js';
+import type { SparseSystem } from '../../operators/sparse/system.js';
 import type { HeapArray, Precision } from '../../runtime/arena.js';
 import { type Context, childContext } from '../../runtime/context.js';
 import type { HeapCsr } from '../../sparse/csr.js';
@@ -19,6 +19,10 @@ import { Renumbering, type Smoothing, SparseLevel, smoothedOnly } from './sparse
 export interface SparseLevelsOptions extends Pick<CycleOptions, 'smoother' | 'sweeps'> {
   /** The unknowns of a node, which a reordering keeps together. */
   blockSize?: number;
+}
+
+export interface MatrixCycle extends Corrector {
+  readonly system: SparseSystem;
 }
 
 export class SparseLevels {
@@ -40,7 +44,7 @@ export class SparseLevels {
   private finestSmoothing?: Smoothing;
 
   constructor(
-    matrix: SparseMatrix,
+    matrix: MatrixSource,
     private readonly context: SetupContext,
     {
       smoother = gaussSeidel({ order: 'red-black' }),
@@ -88,7 +92,7 @@ export class SparseLevels {
   }
 
   /** `coarsest` works in `precision`, on vectors in the order of its matrix. */
-  finish(coarsest: CoarsestLevel, shape: CycleShape): Corrector {
+  finish(coarsest: CoarsestLevel, shape: CycleShape): MatrixCycle {
     const { precision, sweeps, finestSmoothing } = this;
     const { system } = this.loaded;
     this.releaseFinest();

@@ -1,14 +1,16 @@
 // From the caller's arrays to a `System`: survey, reorder, scale, lay out, slice.
+
 import type { HeapArray, Precision, Vector } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
 import { kernels } from '../../runtime/kernels.js';
 import { BLOCK_ENTRIES, type CsrArrays, type HeapCsr, rowGrain } from '../../sparse/csr.js';
+import type { System } from '../system.js';
 import { type Layout, type Ordering, planLayout } from './layout.js';
 import { isScattered, type Reordered, reorder } from './locality.js';
 import { splitMatrix } from './sliced.js';
 import { type HeapCopy, withSnapshot } from './snapshot.js';
-import type { Survey } from './survey.js';
-import { SparseSystem } from './system.js';
+import { type Survey, surveyMatrix } from './survey.js';
+import { RowSystem, SparseSystem } from './system.js';
 
 export interface LoadOptions {
   readonly ordering: Ordering;
@@ -18,10 +20,10 @@ export interface LoadOptions {
   readonly reorderInBlocks?: number;
 }
 
-export interface LoadedMatrix {
-  readonly system: SparseSystem;
+export interface LoadedMatrix<Form extends System = SparseSystem> {
+  readonly system: Form;
   readonly survey: Survey;
-  /** What the system was sliced from: scale·A, reordered, with zeros in the columns of fixed rows. */
+  /** The matrix to coarsen or to factor: scale·A, reordered, with zeros in the columns of fixed rows. */
   readonly csr: HeapCsr;
   /** The caller's number for each row of `csr`, if they differ. */
   readonly order: HeapArray<'i32'> | undefined;
@@ -32,42 +34,82 @@ export interface LoadedMatrix {
 /** Past this ratio between rows, a small residual norm says little about the small ones. */
 export const MOST_UNWEIGHTED_RANGE = 1e4;
 
+/** The caller's matrix, or one that was made in the heap, with sorted columns, and is used up. */
+export type MatrixSource = CsrArrays | HeapCopy;
+
+/** A copy to keep in `context.arena`, multiplied by the survey's scale. */
+function takeScaled(source: MatrixSource, context: Context): { copy: HeapCopy; survey: Survey } {
+  const { arena, team } = context;
+  const taken =
+    'csr' in source
+      ? {
+          copy: source,
+          survey: arena.scoped((scratch) => surveyMatrix(source.csr, { arena: scratch, team })),
+        }
+      : withSnapshot(source, context, (snapshot) => ({
+          survey: snapshot.survey(team),
+          copy: snapshot.take(),
+        }));
+  arena.adopt(taken.copy.arena);
+  const { data } = taken.copy.csr;
+  const a = taken.survey.scale;
+  if (a !== 1)
+    team.run(kernels('vector', 'f64').copyToF64, data.length, BLOCK_ENTRIES, {
+      a,
+      x: data,
+      y: data,
+    });
+  return taken;
+}
+
+/** Loads a matrix for few products, with no second copy unless it has fixed rows. */
+export function loadRows(source: MatrixSource, context: Context): LoadedMatrix<RowSystem> {
+  const { copy, survey } = takeScaled(source, context);
+  const weights = weighRows(copy.csr, survey, undefined, copy.csr.rows, context);
+  const system = new RowSystem(context, copy.csr, survey, weights);
+  const spare = context.arena.child();
+  let cleared: HeapCsr | undefined;
+  return {
+    system,
+    survey,
+    get csr() {
+      if (survey.fixedRows.length === 0) return copy.csr;
+      if (cleared) return cleared;
+      cleared = { ...copy.csr, data: spare.uninitialized('f64', copy.csr.nonzeros) };
+      cleared.data.view().set(copy.csr.data.view());
+      clearColumns(cleared, survey.fixedRows, undefined, context);
+      return cleared;
+    },
+    order: undefined,
+    release: () => spare.dispose(),
+  };
+}
+
 export function loadSparse(
-  matrix: CsrArrays,
+  source: MatrixSource,
   context: Context,
   options: LoadOptions,
 ): LoadedMatrix {
-  return withSnapshot(matrix, context, (snapshot) => {
-    const { arena, team } = context;
-    const survey = snapshot.survey(team);
-    const copy = reorderIfScattered(snapshot.take(arena), options.reorderInBlocks, context);
-    const { csr, order, positions } = copy;
-    if (survey.scale !== 1) {
-      const { data } = csr;
-      team.run(kernels('vector', 'f64').copyToF64, data.length, BLOCK_ENTRIES, {
-        a: survey.scale,
-        x: data,
-        y: data,
-      });
-    }
-    const single = options.precision === 'f32' && survey.exactInSingle && !survey.needsDouble;
-    const split = arena.scoped((scratch) =>
-      splitMatrix(
-        csr,
-        planLayout(csr, options.ordering, context, scratch),
-        single ? 'f32' : 'f64',
-        context,
-      ),
-    );
-    const { layout } = split;
-    const length = layout.rows?.length ?? csr.rows;
-    const slots = positions ? composeSlots(positions, layout, context) : layout.slots;
-    const weights =
-      survey.rowRange > MOST_UNWEIGHTED_RANGE ? weighRows(csr, layout, length, context) : undefined;
-    const system = new SparseSystem(context, split, survey, slots, weights, length);
-    if (survey.fixedRows.length > 0) clearColumns(csr, survey.fixedRows, positions, context);
-    return { system, survey, csr, order, release: () => copy.arena.dispose() };
-  });
+  const { arena } = context;
+  const { copy: taken, survey } = takeScaled(source, context);
+  const copy = reorderIfScattered(taken, options.reorderInBlocks, context);
+  const { csr, order, positions } = copy;
+  const single = options.precision === 'f32' && survey.exactInSingle && !survey.needsDouble;
+  const split = arena.scoped((scratch) =>
+    splitMatrix(
+      csr,
+      planLayout(csr, options.ordering, context, scratch),
+      single ? 'f32' : 'f64',
+      context,
+    ),
+  );
+  const { layout } = split;
+  const length = layout.rows?.length ?? csr.rows;
+  const slots = positions ? composeSlots(positions, layout, context) : layout.slots;
+  const weights = weighRows(csr, survey, layout.slots, length, context);
+  const system = new SparseSystem(context, split, survey, slots, weights, length);
+  if (survey.fixedRows.length > 0) clearColumns(csr, survey.fixedRows, positions, context);
+  return { system, survey, csr, order, release: () => copy.arena.dispose() };
 }
 
 /** Loads a matrix, and keeps only the system. */
@@ -112,10 +154,12 @@ function composeSlots(
 
 function weighRows(
   csr: HeapCsr,
-  { slots }: Layout,
+  { rowRange }: Survey,
+  slots: Layout['slots'],
   length: number,
   { arena, team }: Context,
-): Vector {
+): Vector | undefined {
+  if (rowRange <= MOST_UNWEIGHTED_RANGE) return undefined;
   const weights = arena.zeros('f64', length);
   team.run(kernels('survey').weighRows, csr.rows, rowGrain(csr), { A: csr, slots, weights });
   return weights;

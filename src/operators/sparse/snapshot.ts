@@ -69,6 +69,16 @@ export class Snapshot {
     return this.spare.csr;
   }
 
+  /** Runs `use`, and then frees a copy that was made only for it. */
+  lend<Value>(use: (snapshot: this) => Value): Value {
+    const wasKept = this.spare !== undefined;
+    try {
+      return use(this);
+    } finally {
+      if (!wasKept) this.release();
+    }
+  }
+
   survey(team: Team): Survey {
     if (this.known) return this.known;
     const { csr } = this;
@@ -76,12 +86,11 @@ export class Snapshot {
     return this.known;
   }
 
-  /** A copy that the caller may change, and that `owner` then holds. */
-  take(owner: Arena): HeapCopy {
+  /** A copy that the caller may change, and must give to another arena. */
+  take(): HeapCopy {
     const { csr } = this;
     const { arena } = this.spare as HeapCopy;
     this.spare = undefined;
-    owner.adopt(arena);
     return { csr, arena };
   }
 
@@ -112,7 +121,7 @@ export function withSnapshot<Value>(
   use: (snapshot: Snapshot) => Value,
 ): Value {
   const lasting = snapshots.get(matrix);
-  if (lasting) return use(lasting);
+  if (lasting) return lasting.lend(use);
   const snapshot = new Snapshot(matrix, arena);
   try {
     return use(snapshot);

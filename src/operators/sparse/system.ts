@@ -4,39 +4,42 @@ import type { Records } from '../../runtime/generated/kernels.js';
 import { kernels } from '../../runtime/kernels.js';
 import { profile } from '../../runtime/profile.js';
 import { LocalSpace, type VectorSpace } from '../../runtime/vector-space.js';
+import { type HeapCsr, rowGrain } from '../../sparse/csr.js';
 import type { FloatingComponents, System } from '../system.js';
 import { bytesOf, type SplitMatrix } from './sliced.js';
 import type { Survey } from './survey.js';
 
-/** A sparse matrix in the heap, sliced, and stored as f32 where that rounds nothing. */
-export class SparseSystem implements System {
+/** What a system takes from the survey. */
+type Traits = Pick<Survey, 'scale' | 'symmetric' | 'floating'>;
+
+/** What both forms of a matrix share: the slots of their vectors. */
+abstract class MatrixSystem implements System {
   readonly space: VectorSpace;
   readonly scale: number;
   readonly symmetric: boolean;
   readonly floating?: FloatingComponents;
-  private readonly record: Records['SystemMatrix'];
 
   constructor(
-    private readonly context: Context,
-    readonly matrix: SplitMatrix,
-    survey: Pick<Survey, 'scale' | 'symmetric' | 'floating'>,
+    protected readonly context: Context,
+    survey: Traits,
     /** The slot of each of the caller's rows, unless that is the row itself. */
-    private readonly slots: HeapArray<'i32'> | undefined,
+    readonly slots: HeapArray<'i32'> | undefined,
     readonly rowWeights: Vector | undefined,
     length: number,
   ) {
-    const { parts, diagonal } = matrix;
     this.space = new LocalSpace(context, length);
     this.scale = survey.scale;
     this.symmetric = survey.symmetric;
-    const { count, table, columns, values } = parts;
-    this.record = { count, table, columns, values, diagonal, single: diagonal.type === 'f32' };
     if (survey.floating) {
       const labels = context.arena.uninitialized('i32', length);
       this.scatter(survey.floating.labels, labels.view().fill(-1));
       this.floating = { count: survey.floating.count, labels };
     }
   }
+
+  abstract multiply(x: Vector, out: Vector): number;
+
+  abstract residual(b: Vector, x: Vector, r: Vector): number;
 
   write(values: Float64Array, target: Vector): void {
     this.scatter(values, target.view());
@@ -47,6 +50,61 @@ export class SparseSystem implements System {
     const slotted = source.view();
     if (!slots) values.set(slotted);
     else for (let row = 0; row < slots.length; row++) values[row] = slotted[slots[row]];
+  }
+
+  /** Kernels cannot see the caller's array, so this copy into the heap also permutes. */
+  private scatter(
+    values: Float64Array | Int32Array,
+    slotted: Float64Array | Float32Array | Int32Array,
+  ): void {
+    const slots = this.slots?.view();
+    if (!slots) slotted.set(values);
+    else for (let row = 0; row < slots.length; row++) slotted[slots[row]] = values[row];
+  }
+}
+
+/** A matrix in compressed rows, as it was uploaded, for vectors in f64. Slicing costs about ten products, and a few never repay it. */
+export class RowSystem extends MatrixSystem {
+  constructor(
+    context: Context,
+    readonly csr: HeapCsr,
+    survey: Traits,
+    rowWeights: Vector | undefined,
+  ) {
+    super(context, survey, undefined, rowWeights, csr.rows);
+  }
+
+  multiply(x: Vector, out: Vector): number {
+    const { csr: A } = this;
+    profile.moves(bytesOf(A.indptr, A.indices, A.data, x, out));
+    const args = { A, x: x.as('f64'), out: out.as('f64') };
+    return this.context.team.run(kernels('rows').multiplyRows, A.rows, rowGrain(A), args);
+  }
+
+  residual(b: Vector, x: Vector, r: Vector): number {
+    const { csr: A } = this;
+    profile.moves(bytesOf(A.indptr, A.indices, A.data, b, x, r));
+    const args = { A, b: b.as('f64'), x: x.as('f64'), r: r.as('f64') };
+    return this.context.team.run(kernels('rows').residualRows, A.rows, rowGrain(A), args);
+  }
+}
+
+/** A sparse matrix in the heap, sliced, and stored as f32 where that rounds nothing. */
+export class SparseSystem extends MatrixSystem {
+  private readonly record: Records['SystemMatrix'];
+
+  constructor(
+    context: Context,
+    readonly matrix: SplitMatrix,
+    survey: Traits,
+    slots: HeapArray<'i32'> | undefined,
+    rowWeights: Vector | undefined,
+    length: number,
+  ) {
+    super(context, survey, slots, rowWeights, length);
+    const { parts, diagonal } = matrix;
+    const { count, table, columns, values } = parts;
+    this.record = { count, table, columns, values, diagonal, single: diagonal.type === 'f32' };
   }
 
   multiply(x: Vector, out: Vector): number {
@@ -68,15 +126,5 @@ export class SparseSystem implements System {
       x: x.as('f64'),
       r,
     });
-  }
-
-  /** Kernels cannot see the caller's array, so this copy into the heap also permutes. */
-  private scatter(
-    values: Float64Array | Int32Array,
-    slotted: Float64Array | Float32Array | Int32Array,
-  ): void {
-    const slots = this.slots?.view();
-    if (!slots) slotted.set(values);
-    else for (let row = 0; row < slots.length; row++) slotted[slots[row]] = values[row];
   }
 }

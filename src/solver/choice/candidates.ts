@@ -1,12 +1,15 @@
 // Which methods to try on an operator, from the fastest to the sturdiest.
 import {
+  DOUBTFUL_MULTIGRID_STEPS,
   factoringBeats,
-  factorSteps,
+  factorsFirst,
   ILU_STEPS,
   isCheapToFactor,
   MULTIGRID_STEPS,
+  STEP_COSTS,
 } from './costs.js';
 import type {
+  Abandoned,
   Candidate,
   Facts,
   IterationKind,
@@ -14,13 +17,20 @@ import type {
   MultigridKind,
   OperatorKind,
 } from './facts.js';
+import {
+  hasConstraints,
+  isDominant,
+  isLikeDiffusion,
+  isNetwork,
+  isOriented,
+} from './matrix-kinds.js';
 
-/** Multigrid is at its best where few couplings have the diagonal's sign. */
-const MOST_POSITIVE_SHARE = 0.1;
-/** Up to this dominance, a diagonal of both signs only means equations of either sign. */
-const MOST_DOMINANCE = 1.01;
 /** Threshold ILU may fail, so it is tried only where it would save two thirds of the time. */
 const ILU_MARGIN = 3;
+/** Multigrid seldom helps with oriented unknowns, so ILU(0) is left for it only when all else is lost. */
+const LAST_RESORT_STEPS = 1000;
+/** With fewer entries, every method is quick, and the sturdier one is better. */
+const LEAST_LIGHT_ENTRIES = 50_000;
 
 /** The multigrid that suits an operator. */
 export function multigridFor(operator: OperatorKind): MultigridKind {
@@ -43,7 +53,7 @@ function withGmresInReserve(
 }
 
 function factorisations(facts: Facts, reason: string): Candidate[] {
-  const isLarge = (): boolean => factorSteps(facts) > ILU_MARGIN * ILU_STEPS;
+  const isLarge = (): boolean => !factoringBeats(facts, ILU_MARGIN * ILU_STEPS);
   return [
     {
       iteration: 'threshold-ilu',
@@ -62,36 +72,96 @@ function factorisations(facts: Facts, reason: string): Candidate[] {
   ];
 }
 
-function forMatrix(facts: Facts, matrix: MatrixFacts): Candidate[] {
-  const { symmetric, diagonal } = matrix;
-  if (diagonal === 'zero') return factorisations(facts, 'the diagonal has zeros');
-  if (diagonal === 'mixed' && matrix.dominance > MOST_DOMINANCE) {
-    return factorisations(facts, 'the diagonal has both signs');
+function forConstraints(facts: Facts, matrix: MatrixFacts): Candidate[] {
+  const reason =
+    matrix.diagonal === 'zero' ? 'the diagonal has zeros' : 'the diagonal has both signs';
+  if (factorsFirst(facts, DOUBTFUL_MULTIGRID_STEPS, !isNetwork(matrix))) {
+    return [{ iteration: 'direct', accelerator: 'gmres', reason }];
   }
-  const likeDiffusion = symmetric && matrix.positiveShare < MOST_POSITIVE_SHARE;
-  if (!facts.hinted && isCheapToFactor(facts, likeDiffusion)) {
-    return [
-      { iteration: 'direct', accelerator: 'gmres', reason: 'a factorisation is cheap' },
-      // Rounding may hide a singular matrix from a factorisation, and then ruin it.
-      { iteration: 'algebraic', accelerator: 'gmres', reason: 'the factorisation failed' },
-    ];
-  }
+  return [
+    {
+      iteration: 'saddle-point',
+      accelerator: 'gmres',
+      reason: `${reason}, as a saddle point's does, and a factorisation would be large`,
+    },
+    ...factorisations(facts, reason),
+  ];
+}
+
+/** A method with next to no setup, where that is likely to finish before multigrid could start. */
+function lightMethod(matrix: MatrixFacts): Candidate | undefined {
+  const dominant = isDominant(matrix);
+  if (!dominant && !isNetwork(matrix)) return undefined;
+  return {
+    iteration: 'jacobi',
+    accelerator: matrix.symmetric ? 'cg-or-gmres' : 'bicgstab',
+    reason: dominant
+      ? 'the diagonal dominates, so few steps are needed'
+      : 'a network in which every unknown is near every other',
+    stepCost: matrix.symmetric ? STEP_COSTS.jacobi : STEP_COSTS.bicgstab,
+  };
+}
+
+/** `steps` is what it is expected to take. */
+function multigrid({ hinted }: Facts, { symmetric }: MatrixFacts, steps: number): Candidate[] {
+  const isIndefinite = (before: Abandoned | undefined): boolean =>
+    before?.accelerator === 'cg' && before.cause === 'breakdown';
   return [
     {
       iteration: 'algebraic',
       accelerator: symmetric ? 'cg-or-gmres' : 'gmres-first',
       reason: `a ${symmetric ? 'symmetric' : 'nonsymmetric'} matrix with no zero on its diagonal`,
-      asked: facts.hinted,
+      follows: (before) => !isIndefinite(before),
+      beats: (budget) => budget > steps,
+      asked: hinted,
     },
     {
       iteration: 'algebraic',
       accelerator: 'gmres',
       // If they are few, the last level's factorisation deals with them.
       reason: 'a symmetric matrix with some negative eigenvalues',
-      follows: (before) => before?.accelerator === 'cg' && before.cause === 'breakdown',
-      asked: facts.hinted,
+      follows: isIndefinite,
+      asked: hinted,
     },
+  ];
+}
+
+function forMatrix(facts: Facts, matrix: MatrixFacts): Candidate[] {
+  if (hasConstraints(matrix)) return forConstraints(facts, matrix);
+  const fromMultigrid = (steps: number): Candidate[] => [
+    ...multigrid(facts, matrix, steps),
     ...factorisations(facts, 'multigrid did not suit the matrix'),
+  ];
+  if (facts.hinted) return fromMultigrid(MULTIGRID_STEPS);
+  const suitsMultigrid = isLikeDiffusion(matrix);
+  const light = facts.entries > LEAST_LIGHT_ENTRIES ? lightMethod(matrix) : undefined;
+  if (light) {
+    return [
+      light,
+      ...fromMultigrid(
+        suitsMultigrid && !isNetwork(matrix) ? MULTIGRID_STEPS : DOUBTFUL_MULTIGRID_STEPS,
+      ),
+    ];
+  }
+  if (
+    suitsMultigrid ? isCheapToFactor(facts) : factorsFirst(facts, DOUBTFUL_MULTIGRID_STEPS, true)
+  ) {
+    return [
+      { iteration: 'direct', accelerator: 'gmres', reason: 'a factorisation is cheap' },
+      // Rounding may hide a singular matrix from a factorisation, and then ruin it.
+      { iteration: 'algebraic', accelerator: 'gmres', reason: 'the factorisation failed' },
+    ];
+  }
+  if (!isOriented(matrix)) return fromMultigrid(MULTIGRID_STEPS);
+  return [
+    {
+      iteration: 'ilu',
+      accelerator: 'cg-or-gmres',
+      reason:
+        'the unknowns have signs of their own, as in edge elements, where multigrid needs a gradient',
+      stepCost: STEP_COSTS.ilu,
+    },
+    ...fromMultigrid(LAST_RESORT_STEPS),
   ];
 }
 

@@ -1,43 +1,74 @@
-// What each method costs, in steps of multigrid on the same matrix.
+// What each method costs, in steps of multigrid on the same matrix. The figures are typical of the
+// benchmark's workloads, on which such a step takes about 5 ns an entry.
 import type { Facts } from './facts.js';
 
-/** A typical algebraic multigrid solve, with its setup. */
+/** A solve by algebraic multigrid, with its setup, on a matrix like diffusion's. */
 export const MULTIGRID_STEPS = 80;
-/** A typical solve by threshold ILU, with its setup. */
+/** On other matrices it takes anything from that to for ever, so a sure method is worth this much. */
+export const DOUBTFUL_MULTIGRID_STEPS = 250;
+/** The share of those steps that is setup. */
+export const SETUP_SHARE = 0.8;
+/** A solve by threshold ILU, with its setup. */
 export const ILU_STEPS = 400;
+/** One step of each of the light methods. BiCGStab's has two products. */
+export const STEP_COSTS = { jacobi: 0.3, bicgstab: 0.6, ilu: 0.55 };
+
 /** A multigrid step takes about as long as this many of a factorisation's flops, per entry of A. */
 const FLOPS_PER_STEP = 40;
 /** A factorisation's ordering and analysis. */
 const ANALYSIS_STEPS = 25;
 /** A factorisation that costs no more is about as fast as multigrid, and more accurate. */
 const CHEAP_FACTOR_STEPS = 45;
-/** Past this, multigrid is faster than any factorisation on a matrix that suits it. */
+/** Past this, multigrid is faster than any factorisation on a matrix like diffusion's. */
 const MOST_FASTER_ENTRIES = 50_000;
-/** For a matrix with more entries the forecast itself takes long, so much must be at stake. */
+/** With no more entries, an ordering is too quick to be worth avoiding. */
 const MOST_SMALL_ENTRIES = 400_000;
-const WORTH_FORECASTING_STEPS = 150;
-
-/** Infinity if the factors would not fit. Above `mostSteps` it may be an overestimate. */
-export function factorSteps({ entries, factorFlops }: Facts, mostSteps = Infinity): number {
-  const unit = FLOPS_PER_STEP * Math.max(1, entries);
-  return ANALYSIS_STEPS + factorFlops((mostSteps - ANALYSIS_STEPS) * unit) / unit;
-}
-
-export function isCheapToFactor(facts: Facts, suitsMultigrid: boolean): boolean {
-  if (facts.entries > (suitsMultigrid ? MOST_FASTER_ENTRIES : MOST_SMALL_ENTRIES)) return false;
-  return factorSteps(facts, CHEAP_FACTOR_STEPS) <= CHEAP_FACTOR_STEPS;
-}
-
-export function factoringBeats(facts: Facts, steps: number): boolean {
-  const isWorthForecasting = facts.entries <= MOST_SMALL_ENTRIES || steps > WORTH_FORECASTING_STEPS;
-  return isWorthForecasting && factorSteps(facts) < steps;
-}
-
+/**
+ * A factorisation's flops over the cube of a level set's size. On planar meshes that is 5 to 60, and
+ * on solid ones at least 0.7. A tree or a star has wide level sets and no fill, so past
+ * `WORTH_ORDERING_STEPS` the ordering is asked all the same.
+ */
+const CUBE_FLOPS = { planar: 5, least: 0.7 };
+const WORTH_ORDERING_STEPS = 600;
 /** About two seconds. It covers any surface or 2D mesh of 200,000 unknowns. */
 const AFFORDABLE_FLOPS = 2e10;
 
+function flopsIn({ entries }: Facts, steps: number): number {
+  return (steps - ANALYSIS_STEPS) * FLOPS_PER_STEP * Math.max(1, entries);
+}
+
+/** `cubeFlops` says how to judge from the level sets, which spares most orderings that would be in vain. */
+function factorsWithin(facts: Facts, flops: number, cubeFlops: number): boolean {
+  if (flops <= 0) return false;
+  const isScreened = cubeFlops > 0 && facts.matrix && facts.entries > MOST_SMALL_ENTRIES;
+  if (isScreened && cubeFlops * facts.matrix.separator() ** 3 > flops) return false;
+  return facts.factorFlops(flops) <= flops;
+}
+
+/** Whether a factorisation beats multigrid on a matrix that suits multigrid. */
+export function isCheapToFactor(facts: Facts): boolean {
+  return (
+    facts.entries <= MOST_FASTER_ENTRIES &&
+    factorsWithin(facts, flopsIn(facts, CHEAP_FACTOR_STEPS), 0)
+  );
+}
+
+/** Whether to factor before trying a method that may take this many steps. */
+export function factorsFirst(facts: Facts, steps: number, isMesh: boolean): boolean {
+  return factorsWithin(facts, flopsIn(facts, steps), isMesh ? CUBE_FLOPS.planar : 0);
+}
+
+/** Whether a factorisation takes fewer steps than a method that is running still needs. */
+export function factoringBeats(facts: Facts, steps: number): boolean {
+  return factorsWithin(
+    facts,
+    flopsIn(facts, steps),
+    steps > WORTH_ORDERING_STEPS ? 0 : CUBE_FLOPS.least,
+  );
+}
+
 /** Whether a factorisation is worth its cost for a better x, when another method has already found one. */
 export function isAffordableToFactor(facts: Facts): boolean {
-  const most = Math.max(AFFORDABLE_FLOPS, 3 * MULTIGRID_STEPS * FLOPS_PER_STEP * facts.entries);
-  return facts.factorFlops(most) <= most;
+  const most = Math.max(AFFORDABLE_FLOPS, flopsIn(facts, DOUBTFUL_MULTIGRID_STEPS));
+  return factorsWithin(facts, most, CUBE_FLOPS.least);
 }

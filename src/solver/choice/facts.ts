@@ -4,12 +4,16 @@
 /** A constant grid has constant coefficients and no mask. */
 export type OperatorKind = 'constant-grid' | 'grid' | 'matrix' | 'matrix-free';
 
-/** The part of a matrix's survey that the choice reads. */
+/** What is measured of a matrix: see `Survey`, `RowSums` and level-sets.ts. */
 export interface MatrixFacts {
   readonly symmetric: boolean;
   readonly diagonal: 'positive' | 'negative' | 'mixed' | 'zero';
   readonly dominance: number;
   readonly positiveShare: number;
+  readonly rowSums: { readonly low: number; readonly imbalance: number };
+  expansion(): number;
+  separator(): number;
+  blockSize(): number;
 }
 
 export interface Facts {
@@ -20,7 +24,7 @@ export interface Facts {
   /** The name of the caller's own iteration. */
   readonly namedIteration?: string;
   readonly namedAccelerator: boolean;
-  /** Whether the caller gave coordinates, a near-null space or a block size. */
+  /** Whether the caller gave coordinates, a near-null space, a block size or a gradient. */
   readonly hinted: boolean;
   readonly matrix?: MatrixFacts;
   /**
@@ -34,9 +38,18 @@ export type MultigridKind = 'geometric' | 'black-box' | 'algebraic';
 
 /** `named` is the caller's own. */
 export type IterationKind =
-  MultigridKind | 'aggregation' | 'threshold-ilu' | 'direct' | 'richardson' | 'named';
+  | MultigridKind
+  | 'aggregation'
+  | 'jacobi'
+  | 'ilu'
+  | 'saddle-point'
+  | 'threshold-ilu'
+  | 'direct'
+  | 'richardson'
+  | 'named';
 
-export type AcceleratorKind = 'nesterov' | 'cg-or-gmres' | 'gmres-first' | 'gmres' | 'named';
+export type AcceleratorKind =
+  'nesterov' | 'cg-or-gmres' | 'gmres-first' | 'gmres' | 'bicgstab' | 'named';
 
 /** Why a method was left. */
 export interface Abandoned {
@@ -55,6 +68,8 @@ export interface Candidate {
   readonly asked?: boolean;
   /** Whether all later methods need more memory, so that none is tried if this one lacks it. */
   readonly leanest?: boolean;
+  /** For a method with next to no setup: what one of its steps costs, in steps of multigrid. */
+  readonly stepCost?: number;
   /** Whether it is worth trying after that method, or with none before it. */
   readonly follows?: (before: Abandoned | undefined) => boolean;
   /** Whether it takes less than this many multigrid steps. If absent, it never replaces a slow method. */
@@ -68,4 +83,10 @@ export interface Pace {
   readonly stepsLeft: number;
   /** The vectors in GMRES's basis, on average, times the unknowns over the entries. */
   readonly basisPerEntry: number;
+}
+
+/** What one method has done since it was set up or updated. */
+export interface Usage {
+  readonly solves: number;
+  readonly steps: number;
 }

@@ -1,5 +1,6 @@
 // When to leave a method, and for which.
-import type { Abandoned, Candidate, Pace } from './facts.js';
+import { SETUP_SHARE } from './costs.js';
+import type { Abandoned, Candidate, Pace, Usage } from './facts.js';
 
 /** Fewer steps than this are never worth a new setup. */
 const FEW_STEPS = 60;
@@ -28,9 +29,28 @@ export function prefersAnother(
   pace: Pace,
 ): boolean {
   const { accelerator, stepsTaken, stepsLeft, basisPerEntry } = pace;
-  if (stepsLeft <= FEW_STEPS) return false;
-  const budget = (1 + BASIS_COST * basisPerEntry) * Math.min(stepsLeft, stepsTaken / TRIAL_SHARE);
+  const { stepCost = 1 } = candidates[index];
+  if (stepCost * stepsLeft <= FEW_STEPS) return false;
+  const budget =
+    (stepCost + BASIS_COST * basisPerEntry) * Math.min(stepsLeft, stepsTaken / TRIAL_SHARE);
   return candidates.slice(index + 1).some(({ beats }) => beats?.(budget, accelerator));
+}
+
+/**
+ * Whether multigrid's setup would have paid for itself by now, in a solver that a light method has
+ * served for several right-hand sides. Waiting until then costs at most twice the better choice.
+ */
+export function hasOutgrown(
+  candidates: readonly Candidate[],
+  index: number,
+  { solves, steps }: Usage,
+): boolean {
+  const { stepCost } = candidates[index];
+  if (stepCost === undefined) return false;
+  const perSolve = (stepCost * steps) / solves;
+  // It must beat these solves with its own, and have paid for its setup with their sum.
+  const whole = Math.min(perSolve / (1 - SETUP_SHARE), (stepCost * steps) / SETUP_SHARE);
+  return candidates[index + 1]?.beats?.(whole, 'cg') ?? false;
 }
 
 /** Slowness belongs to the method, and so does a breakdown if another can follow. The rest may be f32's fault. */

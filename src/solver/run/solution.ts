@@ -94,7 +94,7 @@ function* search(methods: Polyalgorithm, request: SolveRequest, history: number[
     const isAtLimit =
       found.ending.kind === 'singular' ||
       (found.ending.kind === 'rounding' && !found.ending.attainable);
-    if (isExact && isAtLimit) return answer ?? found;
+    if (isExact && (isAtLimit || method.iteration.zeroPivots)) return answer ?? found;
     const wantsAccuracy = isAnswer(request, found) && found.error > GOOD_ERROR;
     const goesOn = wantsAccuracy
       ? !isExact &&
@@ -121,6 +121,8 @@ export function* solveOnce(methods: Polyalgorithm, request: SolveRequest): Steps
   const residual = found.residual.relative;
   const converged = isAnswer(request, found);
   const iterations = history.length - 1;
+  const { usage } = methods.prepared;
+  methods.prepared.usage = { solves: usage.solves + 1, steps: usage.steps + iterations };
   if (converged) history[iterations] = residual;
   const accuracy = converged ? accuracyNotes(request, found.residual.worst, error) : [];
   method.notes = [...new Set([...method.notes, ...methods.notes, ...accuracy])];

@@ -9,3 +9,4 @@ export {
   surveyRows,
   weighRows,
 } from './rows';
+export * from './search';

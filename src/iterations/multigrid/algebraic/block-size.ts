@@ -43,8 +43,30 @@ function hasBlocksOf(matrix: CsrArrays, size: number): boolean {
   return agreeing > 0 && agreeing >= AGREEMENT * (agreeing + differing);
 }
 
+/**
+ * Whether rows sum to zero as a whole but not field by field. They are then the unknowns of one scalar
+ * field that share an element, as those of high order do.
+ */
+function isOneField({ shape, indptr, indices, data }: CsrArrays, size: number): boolean {
+  const samples = sampleItems(shape[0], SAMPLES);
+  const mixed = samples.filter((row) => {
+    let [all, own, magnitude] = [0, 0, 0];
+    for (let k = indptr[row]; k < indptr[row + 1]; k++) {
+      all += data[k];
+      if ((indices[k] - row) % size === 0) own += data[k];
+      magnitude += Math.abs(data[k]);
+    }
+    return Math.abs(own) > 1e-3 * magnitude && Math.abs(all) < 1e-2 * Math.abs(own);
+  });
+  return 2 * mixed.length > samples.length;
+}
+
 /** The unknowns of a node, if runs of that many rows touch the same nodes; otherwise 1. */
 export function detectBlockSize(matrix: CsrArrays): number {
   const [rows] = matrix.shape;
-  return BLOCK_SIZES.find((size) => rows % size === 0 && hasBlocksOf(matrix, size)) ?? 1;
+  return (
+    BLOCK_SIZES.find(
+      (size) => rows % size === 0 && hasBlocksOf(matrix, size) && !isOneField(matrix, size),
+    ) ?? 1
+  );
 }

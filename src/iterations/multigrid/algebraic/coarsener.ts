@@ -35,7 +35,7 @@ export class Coarsener {
     private readonly context: Context,
     finest: HeapCsr,
     private readonly recipe: Recipe,
-    private readonly structure: Structure,
+    private readonly structure?: Structure,
   ) {
     this.descent = new Descent(recipe, finest.nonzeros);
     this.modes = recipe.modes;
@@ -44,10 +44,10 @@ export class Coarsener {
   /** The level below A, in `context.arena`, or undefined if A has no useful one. */
   next(A: HeapCsr): Galerkin | undefined {
     const { context, descent, structure } = this;
-    descent.coarsening = structure.at(descent.depth)?.coarsening ?? descent.coarsening;
+    descent.coarsening = structure?.at(descent.depth)?.coarsening ?? descent.coarsening;
     const level = inNaturalUnits(context, A, this.recipe.units, descent.depth, (natural) =>
       descent.withFallback((isRetry) => {
-        if (isRetry) structure.forgetFrom(descent.depth);
+        if (isRetry) structure?.forgetFrom(descent.depth);
         return this.attempt(natural);
       }),
     );
@@ -74,13 +74,13 @@ export class Coarsener {
     const { modes, descent, structure } = this;
     const { coarsening, depth } = descent;
     const context = { arena, team: this.context.team };
-    const known = structure.at(depth);
+    const known = structure?.at(depth);
     const request = descent.request(known);
     let result: Coarsening;
     if (coarsening === 'classical') result = coarsenClassically(context, A, request);
     else if (!modes) result = coarsenByAggregation(context, A, request);
     else [result, this.modes] = coarsenWithModes(context, A, request, modes, this.context.arena);
-    if (!known) structure.add({ coarsening, ...result.partition });
+    if (!known) structure?.add({ coarsening, ...result.partition });
     return result;
   }
 

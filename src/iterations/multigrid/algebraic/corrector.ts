@@ -2,6 +2,7 @@ import type { Operator } from '../../../operators/operator.js';
 import { asSparse, type SparseMatrix } from '../../../operators/sparse/matrix.js';
 import type { Arena, Vector } from '../../../runtime/arena.js';
 import { LocalSpace } from '../../../runtime/vector-space.js';
+import { complete, type Steps } from '../../../steps.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import type { Unknowns } from './hints.js';
 import type { AlgebraicSettings } from './rules.js';
@@ -12,7 +13,7 @@ import { Structure, samePattern } from './structure.js';
 export class AlgebraicCorrector implements Corrector {
   private readonly structure: Structure;
   private arena: Arena;
-  private levels: Corrector;
+  private levels!: Corrector;
 
   constructor(
     private matrix: SparseMatrix,
@@ -22,9 +23,14 @@ export class AlgebraicCorrector implements Corrector {
   ) {
     this.structure = new Structure(context.arena, matrix);
     this.arena = context.arena.child();
-    this.levels = this.build();
+  }
+
+  /** Builds the first hierarchy. */
+  *setUp(): Steps<this> {
+    this.levels = yield* this.build();
     // The accelerator's vectors outlive each set of values, so their space does too.
-    Object.assign(this.system, { space: new LocalSpace(context, this.system.space.length) });
+    Object.assign(this.system, { space: new LocalSpace(this.context, this.system.space.length) });
+    return this;
   }
 
   get system() {
@@ -60,7 +66,7 @@ export class AlgebraicCorrector implements Corrector {
     this.structure.review(matrix);
     this.arena.dispose();
     this.arena = this.context.arena.child();
-    this.levels = this.build();
+    this.levels = complete(this.build());
     const { system } = this;
     // The accelerator and its vectors were made for these.
     const fits = system.space.length === space.length && this.precision === precision;
@@ -68,7 +74,7 @@ export class AlgebraicCorrector implements Corrector {
     return fits && system.symmetric === symmetric;
   }
 
-  private build(): Corrector {
+  private build(): Steps<Corrector> {
     const { matrix, context, arena, settings, unknowns, structure } = this;
     return setUpLevels(matrix, { ...context, arena }, settings, unknowns, structure);
   }

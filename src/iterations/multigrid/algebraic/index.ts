@@ -1,8 +1,14 @@
 import { InputError } from '../../../errors.js';
 import type { Operator } from '../../../operators/operator.js';
 import { asSparse } from '../../../operators/sparse/matrix.js';
+import type { Steps } from '../../../steps.js';
 import { checkChoice, checkOptions, type NumberArray, show } from '../../../validation.js';
-import { type Corrector, Iteration, type SetupContext } from '../../iteration.js';
+import {
+  type Corrector,
+  type Iteration,
+  type SetupContext,
+  StepwiseIteration,
+} from '../../iteration.js';
 import { CYCLE_OPTIONS, type CycleOptions, checkCycleOptions } from '../options.js';
 import { AlgebraicCorrector } from './corrector.js';
 import { describeUnknowns, type Hints, readHints } from './hints.js';
@@ -26,7 +32,7 @@ const PLACE = 'algebraicMultigrid';
 const HINTS = ['nearNullSpace', 'coordinates', 'blockSize'] as const;
 
 /** @internal */
-export class AlgebraicMultigrid extends Iteration {
+export class AlgebraicMultigrid extends StepwiseIteration {
   readonly name = 'algebraic';
 
   constructor(
@@ -36,12 +42,12 @@ export class AlgebraicMultigrid extends Iteration {
     super();
   }
 
-  setUp(operator: Operator, context: SetupContext): Corrector {
+  setUpInSteps(operator: Operator, context: SetupContext): Steps<Corrector> {
     const { settings, hints } = this;
     const matrix = asSparse(operator, PLACE);
     const unknowns =
       settings.coarsening === 'classical' ? { blockSize: 1 } : describeUnknowns(matrix, hints);
-    return new AlgebraicCorrector(matrix, context, settings, unknowns);
+    return new AlgebraicCorrector(matrix, context, settings, unknowns).setUp();
   }
 }
 

@@ -1,0 +1,87 @@
+// Products with compressed rows as they were uploaded, in f64. Ranges count rows.
+// The arrays must be whole, so that the zeros which follow every array come after the last row.
+import { at, sumPair } from '../../../common/access';
+import { Csr, Doubles, Ints } from '../../../common/span';
+
+// @inline
+function gatherPair(x: usize, first: i32, second: i32): v128 {
+  return v128.load64_lane(at<f64>(x, second), v128.load64_zero(at<f64>(x, first)), 1);
+}
+
+/** Four entries at a time. Those past the row's end are read and masked, which is cheaper than branches. */
+// @inline
+function rowProduct(first: i32, last: i32, indices: Ints, data: Doubles, vector: Doubles): f64 {
+  const x = vector.start;
+  let column = indices.address(first);
+  let value = data.address(first);
+  let sums = f64x2.splat(0);
+  let left = last - first;
+  for (; left > 4; left -= 4, column += 16, value += 32) {
+    const front = gatherPair(x, load<i32>(column), load<i32>(column, 4));
+    const back = gatherPair(x, load<i32>(column, 8), load<i32>(column, 12));
+    const terms = f64x2.add(
+      f64x2.mul(v128.load(value), front),
+      f64x2.mul(v128.load(value, 16), back),
+    );
+    sums = f64x2.add(sums, terms);
+  }
+  const kept = i32x4.gt_s(i32x4.splat(left), i32x4(0, 1, 2, 3));
+  const front = gatherPair(x, load<i32>(column), load<i32>(column, 4));
+  const back = gatherPair(x, load<i32>(column, 8), load<i32>(column, 12));
+  const low = v128.and(
+    f64x2.mul(v128.load(value), front),
+    v128.shuffle<i32>(kept, kept, 0, 0, 1, 1),
+  );
+  const high = v128.and(
+    f64x2.mul(v128.load(value, 16), back),
+    v128.shuffle<i32>(kept, kept, 2, 2, 3, 3),
+  );
+  return sumPair(f64x2.add(sums, f64x2.add(low, high)));
+}
+
+/** out ← A x. Returns x·out. */
+export function multiplyRows(begin: i32, end: i32, A: Csr, x: Doubles, out: Doubles): f64 {
+  const { indptr, indices, data } = A;
+  let total = 0.0;
+  for (let row = begin; row < end; row++) {
+    const sum = rowProduct(indptr[row], indptr[row + 1], indices, data, x);
+    out[row] = sum;
+    total += sum * x[row];
+  }
+  return total;
+}
+
+/** r ← b - A x. Returns r·r. A may have any shape, and r may be b. */
+export function residualRows(
+  begin: i32,
+  end: i32,
+  A: Csr,
+  b: Doubles,
+  x: Doubles,
+  r: Doubles,
+): f64 {
+  const { indptr, indices, data } = A;
+  let total = 0.0;
+  for (let row = begin; row < end; row++) {
+    const rest = b[row] - rowProduct(indptr[row], indptr[row + 1], indices, data, x);
+    r[row] = rest;
+    total += rest * rest;
+  }
+  return total;
+}
+
+/** out ← weights ∘ x. */
+export function scaleRows(begin: i32, end: i32, weights: Doubles, x: Doubles, out: Doubles): void {
+  for (let row = begin; row < end; row++) out[row] = weights[row] * x[row];
+}
+
+/** weights ← 1 / the diagonal, or 0 where that is. Columns must be sorted. */
+export function invertRowDiagonal(begin: i32, end: i32, A: Csr, weights: Doubles): void {
+  const { indptr, indices, data } = A;
+  for (let row = begin; row < end; row++) {
+    const last = indptr[row + 1];
+    let k = indptr[row];
+    while (k < last && indices[k] < row) k++;
+    weights[row] = k < last && indices[k] === row && data[k] !== 0 ? 1 / data[k] : 0;
+  }
+}

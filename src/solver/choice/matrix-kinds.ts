@@ -1,0 +1,41 @@
+// What the properties of a matrix say of the methods that suit it.
+import type { MatrixFacts } from './facts.js';
+
+/** Multigrid is at its best where few couplings have the diagonal's sign. */
+const MOST_POSITIVE_SHARE = 0.1;
+/** Up to this dominance, a diagonal of both signs only means equations of either sign. */
+const MOST_DOMINANCE = 1.01;
+/** Row sums further below zero than this come from waves, or from unknowns in mixed units. */
+const LEAST_ROW_SUM = -5e-4;
+/** Rows that sum to this share of their magnitudes leave Jacobi and CG about 90 steps. */
+const DOMINANT_ROW_SUM = 0.01;
+/** A mesh of any order in 3D stays below 2, and a random graph of degree 3 reaches it. */
+const NETWORK_EXPANSION = 2.2;
+/** Edge and face elements have 0.1 to 0.3, and nodal elements only rounding. */
+const LEAST_IMBALANCE = 0.05;
+
+/** Whether some rows are constraints, which no smoother can relax. */
+export function hasConstraints({ diagonal, dominance }: MatrixFacts): boolean {
+  return diagonal === 'zero' || (diagonal === 'mixed' && dominance > MOST_DOMINANCE);
+}
+
+export function isLikeDiffusion({ positiveShare, rowSums }: MatrixFacts): boolean {
+  return positiveShare < MOST_POSITIVE_SHARE && rowSums.low > LEAST_ROW_SUM;
+}
+
+/** Whether even a constant is far from null, as after a short time step. */
+export function isDominant({ rowSums }: MatrixFacts): boolean {
+  return rowSums.low > DOMINANT_ROW_SUM;
+}
+
+/** Whether every row is a few steps from every other. Jacobi is quick there, and coarse levels fill in. */
+export function isNetwork(matrix: MatrixFacts): boolean {
+  return matrix.expansion() > NETWORK_EXPANSION;
+}
+
+/** Whether the unknowns have signs of their own, as on edges, so that a constant is no smooth error. */
+export function isOriented(matrix: MatrixFacts): boolean {
+  const { symmetric, positiveShare, rowSums } = matrix;
+  const isMixed = positiveShare > 2 * MOST_POSITIVE_SHARE && rowSums.low < 0;
+  return symmetric && isMixed && rowSums.imbalance > LEAST_IMBALANCE && matrix.blockSize() === 1;
+}
