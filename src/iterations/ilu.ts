@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
 import { type Dropping, IncompleteFactors } from '../factor/incomplete.js';
 import type { Operator } from '../operators/operator.js';
-import { complete } from '../steps.js';
 import type { Ordering } from '../operators/sparse/layout.js';
 import type { SplitMatrix } from '../operators/sparse/sliced.js';
+import { complete } from '../steps.js';
 import { checkFinite, checkOptions } from '../validation.js';
 import { FactoredCorrector } from './factor-corrector.js';
 import { incompleteSweeper } from './incomplete-sweeper.js';

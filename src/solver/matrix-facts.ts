@@ -20,12 +20,13 @@ export function matrixFacts(
   snapshot: Snapshot,
   { arena, team }: Context,
 ): MatrixFacts {
-  const { symmetric, diagonal, dominance, positiveShare } = snapshot.survey(team);
+  const { symmetric, diagonal, dominance, positiveShare, needsDouble } = snapshot.survey(team);
   return {
     symmetric,
     diagonal,
     dominance,
     positiveShare,
+    needsDouble,
     rowSums: sampleRowSums(snapshot.csr),
     expansion: once(() => snapshot.lend(({ csr }) => expansionOf(arena, csr))),
     separator: once(() => snapshot.lend(({ csr }) => separatorOf(arena, csr))),

@@ -59,6 +59,8 @@ export interface SolverOptions {
 export interface PlanOptions extends SolverOptions {
   /** Whether the operator is the real form of a complex matrix. */
   isComplex?: boolean;
+  /** Whether there will be one right-hand side, for which slower steps may buy a quicker setup. */
+  isSingleUse?: boolean;
 }
 
 /** What `onIteration` receives. */

@@ -5,7 +5,7 @@ import { bicgstab } from '../accelerators/bicgstab.js';
 import { nesterov } from '../accelerators/nesterov.js';
 import { ByParts } from '../iterations/by-parts.js';
 import { asIteration } from '../iterations/custom.js';
-import { direct } from '../iterations/direct.js';
+import { direct, quickDirect } from '../iterations/direct.js';
 import { ilu } from '../iterations/ilu.js';
 import type { Iteration } from '../iterations/iteration.js';
 import { LightIlu, LightJacobi } from '../iterations/light.js';
@@ -21,9 +21,10 @@ import type { Operator } from '../operators/operator.js';
 import { SparseMatrix } from '../operators/sparse/matrix.js';
 import { Snapshot } from '../operators/sparse/snapshot.js';
 import type { Survey } from '../operators/sparse/survey.js';
-import type { Arena } from '../runtime/arena.js';
+import type { Arena, Precision } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
 import { chooseCandidates } from './choice/candidates.js';
+import { factorPrecision } from './choice/costs.js';
 import type {
   AcceleratorKind,
   Candidate,
@@ -37,7 +38,10 @@ import { type Distribution, isDistributed, type Presolve } from './distributed.j
 import { matrixFacts } from './matrix-facts.js';
 import type { PlanOptions, SolverOptions } from './options.js';
 
-const ITERATIONS: Record<IterationKind, (options: SolverOptions) => Iteration> = {
+const ITERATIONS: Record<
+  IterationKind,
+  (options: SolverOptions, quickFactors?: Precision) => Iteration
+> = {
   named: ({ iteration }) => asIteration(iteration as Iteration),
   geometric: () => geometricMultigrid(),
   'black-box': () => blackBoxMultigrid(),
@@ -47,7 +51,7 @@ const ITERATIONS: Record<IterationKind, (options: SolverOptions) => Iteration> =
   jacobi: () => new LightJacobi(),
   ilu: () => new LightIlu(),
   'saddle-point': () => saddlePoint(),
-  direct: () => direct(),
+  direct: (_, factors) => (factors ? quickDirect(factors) : direct()),
   richardson: () => richardson(),
 };
 
@@ -128,15 +132,25 @@ export class MethodPlan {
     }
   }
 
-  create(candidate: Candidate): { iteration: Iteration; accelerator: Accelerator } {
+  create(
+    candidate: Candidate,
+    precision: Precision,
+  ): { iteration: Iteration; accelerator: Accelerator } {
     const { options } = this;
     // Hints describe the rows of a matrix, and a rank may have none.
     const takesHints = this.facts.operator === 'matrix' && this.operator.size > 0;
     const isByParts = options.isComplex && !this.facts.matrix?.symmetric;
     const fitsHints = takesHints && (!options.isComplex || isByParts);
+    const isQuick =
+      candidate.iteration === 'direct' &&
+      options.isSingleUse &&
+      !options.accelerator &&
+      precision === 'f32';
+    const quickFactors = isQuick ? factorPrecision(this.facts) : undefined;
     const iteration = (): Iteration => {
       const real = ITERATIONS[candidate.iteration](
-        fitsHints ? options : { iteration: options.iteration },
+        fitsHints ? options : { ...options, ...hintsIn({}) },
+        quickFactors,
       );
       return isByParts && real.name === 'algebraic' ? new ByParts(real) : real;
     };

@@ -12,6 +12,7 @@ import {
   isSameMethod,
   nextCandidate,
   prefersAnother,
+  prefersDouble,
   retriesFirstChoice,
 } from './choice/switching.js';
 import type { SolverOptions } from './options.js';
@@ -108,6 +109,7 @@ export class Polyalgorithm {
 
   /** Whether a later method would be done before this one takes `stepsLeft` more steps. */
   prefersAnother(stepsTaken: number, stepsLeft: number): boolean {
+    if (this.prepared.corrector.isProvisional) return prefersDouble(stepsLeft);
     const { name, restart = Infinity } = this.prepared.driver.stepper.report();
     const { size, work } = this.operator;
     const basis = name === 'gmres' ? Math.min(stepsTaken, restart) / 2 : 0;
@@ -118,13 +120,15 @@ export class Polyalgorithm {
 
   /** Sets up something sturdier after a failure. Returns whether there is a method to go on with. */
   *fallBack(ending: Ending): Steps<boolean> {
-    const { label, driver, isSingle } = this.prepared;
+    const { label, driver, isSingle, corrector } = this.prepared;
     const { index, precision } = this.position;
     const failure = `${label} ${describeEnding(ending)}`;
     const cause = ending.kind === 'slow' || ending.kind === 'breakdown' ? ending.kind : 'failure';
     const abandoned: Abandoned = { accelerator: driver.stepper.report().name, cause };
     const next = nextCandidate(this.candidates, index + 1, abandoned);
-    if (isSingle && precision === 'f32' && deservesDouble(abandoned, next !== undefined)) {
+    const blamesRounding =
+      corrector.isProvisional || (isSingle && deservesDouble(abandoned, next !== undefined));
+    if (blamesRounding && precision === 'f32') {
       const note = `${failure} in mixed precision, so it went on in double`;
       if (yield* this.moveTo({ precision: 'f64' }, note, abandoned)) return true;
     } else if (next !== undefined && (yield* this.moveTo({ index: next }, failure, abandoned))) {

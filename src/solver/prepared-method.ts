@@ -36,7 +36,7 @@ export class PreparedMethod {
     precision: Precision,
     { arena: parent, team }: Context,
   ): Steps<PreparedMethod> {
-    const { iteration, accelerator } = plan.create(candidate);
+    const { iteration, accelerator } = plan.create(candidate, precision);
     const arena = parent.child();
     try {
       const context = { arena, team, precision, accelerator: accelerator.kind };
@@ -57,7 +57,7 @@ export class PreparedMethod {
 
   /** Whether it is a factorisation in f64, which no other method beats for accuracy. */
   get isExact(): boolean {
-    return this.name === 'direct' && !this.isSingle;
+    return this.name === 'direct' && !this.corrector.isProvisional;
   }
 
   get isSingle(): boolean {

@@ -75,7 +75,8 @@ function readSolve(
 ): { task: Task; posed: Posed } {
   checkOptions(place, options, [...new Set([...SOLVER_OPTIONS, ...ASYNC_SOLVE_OPTIONS])]);
   const forSolver = Object.entries(options).filter(([key]) => SOLVER_OPTIONS.includes(key));
-  const task = readTask(place, A, Object.fromEntries(forSolver), [A, b].some(isComplexPair));
+  const read = readTask(place, A, Object.fromEntries(forSolver), [A, b].some(isComplexPair));
+  const task = { ...read, options: { ...read.options, isSingleUse: true } };
   const posed = task.formulation.pose(b, { ...options, fixed: undefined }, place === 'solve');
   if (!posed.transposed || isDistributed(task.operator)) return { task, posed };
   return {

@@ -24,7 +24,7 @@ export class Arnoldi {
   begin(norm: number): void {
     this.columns = [];
     this.loss = Number.EPSILON;
-    this.space.copy(this.vector(0), this.vector(0), 1 / norm);
+    if (norm > 0) this.space.copy(this.vector(0), this.vector(0), 1 / norm);
   }
 
   /** Orthonormalises the next vector, by classical Gram-Schmidt, and returns its column. */

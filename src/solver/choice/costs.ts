@@ -30,6 +30,8 @@ const MOST_SMALL_ENTRIES = 400_000;
  */
 const CUBE_FLOPS = { planar: 5, least: 0.7 };
 const WORTH_ORDERING_STEPS = 600;
+/** Per entry of A. */
+const LEAST_SINGLE_FLOPS = 600;
 /** About two seconds. It covers any surface or 2D mesh of 200,000 unknowns. */
 const AFFORDABLE_FLOPS = 2e10;
 
@@ -71,4 +73,14 @@ export function factoringBeats(facts: Facts, steps: number): boolean {
 export function isAffordableToFactor(facts: Facts): boolean {
   const most = Math.max(AFFORDABLE_FLOPS, flopsIn(facts, DOUBTFUL_MULTIGRID_STEPS));
   return factorsWithin(facts, most, CUBE_FLOPS.least);
+}
+
+/**
+ * Factors in f32 take half the arithmetic's time and the memory, and two to six more steps. That pays
+ * where the arithmetic is most of the work, unless the rows' sizes hint at a need for f64.
+ */
+export function factorPrecision(facts: Facts): 'f32' | 'f64' {
+  if (!facts.matrix || facts.matrix.needsDouble || facts.entries <= MOST_SMALL_ENTRIES)
+    return 'f64';
+  return facts.factorFlops(Infinity) > LEAST_SINGLE_FLOPS * facts.entries ? 'f32' : 'f64';
 }

@@ -10,6 +10,7 @@ export interface MatrixFacts {
   readonly diagonal: 'positive' | 'negative' | 'mixed' | 'zero';
   readonly dominance: number;
   readonly positiveShare: number;
+  readonly needsDouble: boolean;
   readonly rowSums: { readonly low: number; readonly imbalance: number };
   expansion(): number;
   separator(): number;

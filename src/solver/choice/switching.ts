@@ -8,6 +8,8 @@ const FEW_STEPS = 60;
 const TRIAL_SHARE = 0.15;
 /** What an entry of GMRES's basis adds to a step, over what an entry of A costs in multigrid. */
 const BASIS_COST = 0.5;
+/** A factorisation takes about as long as this many substitutions. */
+const MOST_REFINEMENTS = 15;
 const PATIENCE = { brief: 25, misled: 100, multigrid: 150, ilu: 500, simple: 20_000 };
 
 /** The first candidate from index `from` on that is worth trying. */
@@ -51,6 +53,11 @@ export function hasOutgrown(
   // It must beat these solves with its own, and have paid for its setup with their sum.
   const whole = Math.min(perSolve / (1 - SETUP_SHARE), (stepCost * steps) / SETUP_SHARE);
   return candidates[index + 1]?.beats?.(whole, 'cg') ?? false;
+}
+
+/** Whether factors in f32 leave so many steps that factoring again in f64 is quicker. */
+export function prefersDouble(stepsLeft: number): boolean {
+  return stepsLeft > MOST_REFINEMENTS;
 }
 
 /** Slowness belongs to the method, and so does a breakdown if another can follow. The rest may be f32's fault. */

@@ -18,6 +18,9 @@ import { ConvergenceError, type Method, type Result } from './result.js';
 import { hasTinyEntries, mayHaveTinyEntries } from './tiny-entries.js';
 import { GOOD_ERROR, isAnswer, isFinal, isWithinSingleRounding } from './verdict.js';
 
+/** Entries this far below the rest are near the end of f32's range. */
+const SINGLE_RANGE = 1e-30;
+
 /** An attempt whose x has left the heap. */
 interface Finding extends Omit<Attempt, 'problem'> {
   readonly x: Float64Array;
@@ -66,12 +69,15 @@ function* search(methods: Polyalgorithm, request: SolveRequest, history: number[
     const { problem, ...outcome } = yield* attempt(methods, request, guess, history);
     const { method, prepared } = methods;
     const { workspace, isExact } = prepared;
+    // From zero, factors get each entry right on its own scale, as far as their range goes.
+    const isLocal = prepared.name === 'direct' && guess === undefined;
+    const noise = !isLocal ? outcome.error : prepared.isSingle ? SINGLE_RANGE : 0;
     const mayBeNoisy =
       choosesAll &&
       operator instanceof SparseMatrix &&
-      (!isExact || guess !== undefined) &&
+      noise > 0 &&
       isAnswer(request, outcome) &&
-      mayHaveTinyEntries(workspace.x, workspace.norm(workspace.x), outcome.error);
+      mayHaveTinyEntries(workspace.x, workspace.norm(workspace.x), noise);
     const isDone = isFinal(request, outcome) && !mayBeNoisy;
     const x = (isDone && !answer ? request.out : undefined) ?? new Float64Array(request.b.length);
     problem.read(x);
@@ -82,7 +88,7 @@ function* search(methods: Polyalgorithm, request: SolveRequest, history: number[
       answer = found;
 
     const hasStepsLeft = history.length <= request.maxIterations;
-    if (mayBeNoisy && hasTinyEntries(operator, x, found.error)) {
+    if (mayBeNoisy && hasTinyEntries(operator, x, noise)) {
       // From any start but zero, cancellation would leave the start's rounding in those entries.
       guess = undefined;
       if (hasStepsLeft && (isExact || (yield* methods.factor(TINY_ENTRIES.factored)))) continue;

@@ -39,6 +39,12 @@ function rowProduct(first: i32, last: i32, indices: Ints, data: Doubles, vector:
   return sumPair(f64x2.add(sums, f64x2.add(low, high)));
 }
 
+/** Vector kernels run to a multiple of four, so a NaN that one left there must not outlive a product. */
+// @inline
+function clearPadding(end: i32, rows: i32, out: Doubles): void {
+  if (end === rows) out.from(rows).clear(-rows & 3);
+}
+
 /** out ← A x. Returns x·out. */
 export function multiplyRows(begin: i32, end: i32, A: Csr, x: Doubles, out: Doubles): f64 {
   const { indptr, indices, data } = A;
@@ -48,6 +54,7 @@ export function multiplyRows(begin: i32, end: i32, A: Csr, x: Doubles, out: Doub
     out[row] = sum;
     total += sum * x[row];
   }
+  clearPadding(end, A.rows, out);
   return total;
 }
 
@@ -67,6 +74,7 @@ export function residualRows(
     r[row] = rest;
     total += rest * rest;
   }
+  clearPadding(end, A.rows, r);
   return total;
 }
 
