@@ -40,3 +40,33 @@ export function writePicture(name, [nx, ny], fields) {
   writeFileSync(join(folder, name), PNG.sync.write(png, { colorType: 2 }));
   console.log(`wrote ${join(folder, name)}`);
 }
+
+/** A square field of lines and filled triangles, whose corners lie between 0 and 1. */
+export function createCanvas(side) {
+  const field = new Float64Array(side * side);
+  const put = (x, y, value) => {
+    const [i, j] = [Math.floor(x * side), Math.floor(y * side)];
+    if (i >= 0 && i < side && j >= 0 && j < side) field[j * side + i] = value;
+  };
+  const stepsBetween = (p, q) => Math.ceil(2 * side * Math.hypot(p[0] - q[0], p[1] - q[1])) + 1;
+  return {
+    field,
+    line(p, q, value) {
+      for (let k = 0, steps = stepsBetween(p, q); k <= steps; k++) {
+        put(p[0] + ((q[0] - p[0]) * k) / steps, p[1] + ((q[1] - p[1]) * k) / steps, value);
+      }
+    },
+    /** Each corner is `[x, y, ...numbers]`, and `shade` gets those numbers as they vary inside. */
+    triangle([p, q, r], shade) {
+      const steps = Math.max(stepsBetween(p, q), stepsBetween(p, r));
+      for (let j = 0; j <= steps; j++) {
+        for (let k = 0; j + k <= steps; k++) {
+          const [x, y, ...numbers] = p.map(
+            (from, c) => from + ((q[c] - from) * j + (r[c] - from) * k) / steps,
+          );
+          put(x, y, shade(...numbers));
+        }
+      }
+    },
+  };
+}

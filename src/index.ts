@@ -8,6 +8,8 @@ export { minres } from './accelerators/minres.js';
 export { type NesterovOptions, nesterov } from './accelerators/nesterov.js';
 export { plain } from './accelerators/plain.js';
 export type { Complex } from './dense/complex.js';
+export type { EigenMethod } from './eigen/choice.js';
+export { type EigenOptions, type EigenResult, eigenpairs } from './eigen/eigenpairs.js';
 export { InputError } from './errors.js';
 export { type AccelerateOptions, accelerate } from './fixed-point/accelerate.js';
 export { type Acceleration, createAcceleration } from './fixed-point/acceleration.js';
@@ -41,6 +43,12 @@ export type { Hierarchy, LevelSummary } from './iterations/multigrid/hierarchy.j
 export type { CycleOptions, CycleShape } from './iterations/multigrid/options.js';
 export { type RichardsonOptions, richardson } from './iterations/richardson.js';
 export { saddlePoint } from './iterations/saddle/index.js';
+export type { LeastSquaresMethod } from './least-squares/choice.js';
+export {
+  type LeastSquaresOptions,
+  type LeastSquaresResult,
+  leastSquares,
+} from './least-squares/least-squares.js';
 export { diffusion } from './operators/grid/diffusion.js';
 export type { DiffusionOperator } from './operators/grid/diffusion-operator.js';
 export type {

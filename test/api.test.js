@@ -9,7 +9,8 @@ const words = (text) => text.trim().split(/\s+/).sort();
 
 const EXPORTS = {
   vcycle: `
-    solve solveSync createSolver createSolverSync accelerate createAcceleration ConvergenceError InputError
+    solve solveSync createSolver createSolverSync leastSquares eigenpairs
+    accelerate createAcceleration ConvergenceError InputError
     SparseMatrix diffusion stencil matrixFree
     richardson jacobi l1Jacobi chebyshevSmoother gaussSeidel ilu direct saddlePoint
     geometricMultigrid blackBoxMultigrid algebraicMultigrid
@@ -43,6 +44,14 @@ const OPTIONS = [
   [(options) => vcycle.createSolver(A, options), SETUP],
   [(options) => vcycle.accelerate(() => {}, b, options), `${FIXED_POINT} accelerator`],
   [(options) => vcycle.createAcceleration(b, options), FIXED_POINT],
+  [
+    (options) => vcycle.leastSquares(A, b, options),
+    'damping tolerance maxIterations onFailure threads workerUrl',
+  ],
+  [
+    (options) => vcycle.eigenpairs(A, options),
+    'count mass near fixed iteration tolerance maxIterations onFailure threads workerUrl',
+  ],
   [vcycle.matrixFree, 'size shape multiply multiplyTransposed symmetric'],
   [vcycle.diffusion, 'shape coefficient scheme spacing boundary reaction mask fixed'],
   [vcycle.stencil, 'shape weights periodic'],
@@ -115,7 +124,8 @@ const METHOD_FLAGS = `
   depth threads precision smoother sweeps cycle full-multigrid coarsening strength near-null-space
   coordinates block-size json hierarchy report`;
 const FLAGS = {
-  solve: `${INPUT_FLAGS} ${METHOD_FLAGS} output tolerance max-iterations x0 mpi`,
+  solve: `${INPUT_FLAGS} ${METHOD_FLAGS} output tolerance max-iterations x0 mpi least-squares`,
+  eigen: `${INPUT_FLAGS} problem decimal layout index-base as-matrix output mass count near tolerance max-iterations threads json`,
   analyze: `${INPUT_FLAGS} ${METHOD_FLAGS} steps`,
   gallery: `${INPUT_FLAGS} output rhs coordinates`,
 };

@@ -17,6 +17,8 @@ const LAYERS = [
   'accelerators',
   'solver',
   'fixed-point',
+  'least-squares',
+  'eigen',
   'index',
   'io',
   'gallery',

@@ -1,5 +1,6 @@
 import type { Suite } from '../suite.js';
 import { repeated, step } from './accelerators.js';
+import { algebra, manySides, otherProblems } from './beside-scipy.js';
 import { hypre } from './hypre.js';
 import { mapOverhead, mapStarts, maps } from './maps.js';
 import { mpi } from './mpi.js';
@@ -34,6 +35,9 @@ export const suites: Suite[] = [
   startup,
   chromium,
   mathjs,
+  algebra,
+  manySides,
+  otherProblems,
   reading,
   mpi,
 ];

@@ -1,5 +1,6 @@
 // Where a solve runs: in this process alone, or on MPI's ranks, which all make the same calls.
 import { type VectorFormat, writeVectors } from '../io/write.js';
+import type { AnyVector } from '../solver/options.js';
 import type { MethodFlags } from './method-flags.js';
 import type { OutputFile } from './output.js';
 import { loadProblem, type Problem, type ProblemFlags } from './problem.js';
@@ -13,7 +14,7 @@ export interface Job {
   onFirst<Value>(work: () => Value | Promise<Value>): Promise<Value | undefined>;
   loadProblem(matrix: string | undefined, flags: ProblemFlags & MethodFlags): Promise<Problem>;
   /** Only the first process has the output and its format. */
-  write(solutions: Float64Array[], output?: OutputFile, format?: VectorFormat): Promise<void>;
+  write(solutions: AnyVector[], output?: OutputFile, format?: VectorFormat): Promise<void>;
 }
 
 export const ALONE: Job = {

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../errors.js';
 import { addAnalyzeCommand } from './analyze.js';
+import { addEigenCommand } from './eigen.js';
 import { addGalleryCommand } from './gallery.js';
 import { addSolveCommand } from './solve.js';
 import { BAD_INPUT, INTERNAL_ERROR, printError, watchStandardStreams } from './terminal.js';
@@ -12,6 +13,8 @@ const EXAMPLES = `
 Examples:
   vcycle solve A.mtx b.csv -o x.csv
   vcycle solve --problem poisson2d --size 1023
+  vcycle solve A.mtx b.csv --least-squares
+  vcycle eigen K.mtx --mass M.mtx --count 10
   vcycle analyze A.mtx --iteration jacobi
   vcycle gallery poisson3d --size 50 -o A.mtx
 
@@ -27,6 +30,7 @@ function createProgram(): Command {
     .exitOverride();
   addSolveCommand(program);
   addAnalyzeCommand(program);
+  addEigenCommand(program);
   addGalleryCommand(program);
   return program;
 }

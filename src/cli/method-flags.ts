@@ -4,7 +4,7 @@ import { InputError } from '../errors.js';
 import { GridOperator } from '../operators/grid/grid-operator.js';
 import { MOST_THREADS } from '../runtime/job.js';
 import { multigridFor } from '../solver/choice/candidates.js';
-import type { SolverOptions } from '../solver/options.js';
+import type { AnyVector, ComplexMatrixLike, SolverOptions } from '../solver/options.js';
 import { kindOf } from '../solver/plan.js';
 import { createSolver } from '../solver/solve.js';
 import type { Solver } from '../solver/solver.js';
@@ -20,7 +20,7 @@ import {
   type Settings,
   SMOOTHERS,
 } from './methods.js';
-import { type Problem, type ProblemFlags, readColumns, together } from './problem.js';
+import { matrixOf, type Problem, type ProblemFlags, readColumns, together } from './problem.js';
 import { showStatus } from './terminal.js';
 import { refuseInFlags } from './wording.js';
 
@@ -66,7 +66,7 @@ export function addMethodFlags(command: Command): Command {
 /** Checks the flags, before any file is read, and returns what sets their method up. */
 export function chooseMethod(
   flags: MethodFlags & ProblemFlags,
-): (problem: Problem) => Promise<Solver> {
+): (problem: Problem) => Promise<Solver<AnyVector>> {
   const { threads, precision } = flags;
   const accelerator = named(ACCELERATORS, flags.accelerator ?? implied(ACCELERATORS, flags), flags);
   const isMultigrid = flags.iteration
@@ -99,7 +99,7 @@ export function chooseMethod(
       return { hints, iteration: named(ITERATIONS, name, { ...settings, ...hints }) };
     });
     showStatus('setting up');
-    return createSolver(A, {
+    return createSolver(matrixOf(problem) as ComplexMatrixLike, {
       ...(iteration ? { iteration } : hints),
       accelerator,
       threads,

@@ -39,7 +39,9 @@ export function mpiJob(): Job {
       return matrix === undefined ? buildProblem(world, flags) : readProblem(world, matrix, flags);
     },
     write: (solutions, output, format) =>
-      funnel(mpi, solutions, (columns) => output?.write(writeColumns(columns, format))),
+      funnel(mpi, solutions as Float64Array[], (columns) =>
+        output?.write(writeColumns(columns, format)),
+      ),
   };
 }
 

@@ -10,11 +10,17 @@ import {
   shuffleProblem,
 } from '../gallery/catalog.js';
 import type { RowRange } from '../io/entries.js';
-import { type MatrixRows, readMatrixRows, readVectorRows } from '../io/read.js';
+import {
+  type MatrixRows,
+  readMatrixRows,
+  readVectorRows,
+  readVectorsOfAnyKind,
+} from '../io/read.js';
 import type { Smoother } from '../iterations/smoother.js';
 import { asSparse, SparseMatrix } from '../operators/sparse/matrix.js';
 import { randomVector } from '../random.js';
 import type { OperatorKind } from '../solver/choice/facts.js';
+import type { AnyVector } from '../solver/options.js';
 import { show } from '../validation.js';
 import { choice, flagName, whole } from './flags.js';
 import { fileError, inputName, readFile } from './input.js';
@@ -52,6 +58,8 @@ export interface Problem extends GalleryProblem {
   readonly part?: RankShare;
   /** Undefined for a grid, which stores none. */
   readonly nonzeros?: number;
+  /** Of a complex matrix, whose real part is `A`. */
+  readonly imaginary?: SparseMatrix;
   readonly comments?: readonly string[];
   /** The name of a member of the matrix's file that looks like a right-hand side. */
   readonly rightHandSide?: string;
@@ -113,7 +121,7 @@ export function checkProblemFlags(
   }
 }
 
-/** Under MPI, `keep` picks this rank's rows. */
+/** Under MPI, `keep` picks this rank's rows, and the file must be real. */
 export function readMatrixFile(
   path: string,
   flags: ProblemFlags,
@@ -122,7 +130,7 @@ export function readMatrixFile(
   const { layout, indexBase } = flags;
   const decimal = flags.decimal && DECIMAL_MARKS[flags.decimal];
   return readFile(path, (source, options) =>
-    readMatrixRows(source, { ...options, decimal, layout, indexBase }, keep),
+    readMatrixRows(source, { ...options, decimal, layout, indexBase }, keep, !keep),
   );
 }
 
@@ -131,16 +139,50 @@ export async function loadProblem(
   flags: ProblemFlags,
 ): Promise<Problem> {
   if (matrix === undefined) return buildProblem(flags.problem as string, flags, flags.asMatrix);
-  const name = inputName(matrix);
-  const arrays = await readMatrixFile(matrix, flags);
-  checkSquare(name, ...arrays.shape);
+  const problem = await readAnyMatrix(matrix, flags);
+  checkSquare(problem.name, ...problem.A.shape);
+  return problem;
+}
+
+/** A matrix of any shape, real or complex. */
+export async function readAnyMatrix(path: string, flags: ProblemFlags) {
+  const arrays = await readMatrixFile(path, flags);
   const { comments, data, rightHandSide } = arrays;
-  return { name, A: SparseMatrix.adopt(arrays), nonzeros: data.length, comments, rightHandSide };
+  const imaginary = arrays.imaginary && SparseMatrix.adopt(arrays.imaginary);
+  const nonzeros = Math.max(data.length, imaginary?.data.length ?? 0);
+  return {
+    name: inputName(path),
+    A: SparseMatrix.adopt(arrays),
+    imaginary,
+    nonzeros,
+    comments,
+    rightHandSide,
+  };
+}
+
+/** The columns of a file, real or complex. */
+export function readAnyVectors(
+  path: string,
+  flags: ProblemFlags,
+  length: number,
+): Promise<AnyVector[]> {
+  const decimal = flags.decimal && DECIMAL_MARKS[flags.decimal];
+  return readFile(path, (source, options) =>
+    readVectorsOfAnyKind(source, { ...options, length, decimal }),
+  );
+}
+
+/** The matrix as the library takes it. */
+export function matrixOf<Real>({ A, imaginary }: { A: Real; imaginary?: SparseMatrix }) {
+  return imaginary ? { re: A, im: imaginary } : A;
 }
 
 export function checkSquare(name: string, rows: number, columns: number): void {
   if (rows === columns) return;
-  const hint = columns === 1 ? '; the matrix comes first, and the right-hand side second' : '';
+  const hint =
+    columns === 1
+      ? '; the matrix comes first, and the right-hand side second'
+      : '; for the best fit, use solve --least-squares';
   throw fileError(name, `the matrix is ${rows}×${columns}, but must be square${hint}`);
 }
 
@@ -214,10 +256,10 @@ export function readColumns(
 }
 
 export function describeProblem(problem: Problem): string {
-  const { name, nonzeros, part } = problem;
+  const { name, nonzeros, part, imaginary } = problem;
   const entries = nonzeros === undefined ? '' : `, ${formatCount(nonzeros)} nonzeros`;
   const ranks = part
     ? `, on ${part.ranks === 1 ? '1 rank' : `${formatCount(part.ranks)} ranks`}`
     : '';
-  return `${name.replaceAll('\n', ' ')}, ${formatCount(unknownsOf(problem))} unknowns${entries}${ranks}`;
+  return `${name.replaceAll('\n', ' ')}, ${formatCount(unknownsOf(problem))} ${imaginary ? 'complex ' : ''}unknowns${entries}${ranks}`;
 }

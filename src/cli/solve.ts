@@ -2,13 +2,17 @@ import type { Command } from 'commander';
 import { InputError } from '../errors.js';
 import { VECTOR_FORMATS } from '../io/write.js';
 import { launchedRanks } from '../mpi/launcher.js';
+import { toComplexMatrix } from '../operators/sparse/matrix.js';
 import type { Analysis } from '../solver/analysis.js';
-import { readStopping } from '../solver/options.js';
+import { type AnyVector, readStopping } from '../solver/options.js';
 import type { Result } from '../solver/run/result.js';
 import type { Solver } from '../solver/solver.js';
+import { isComplexPair } from '../sparse/complex.js';
 import { positive, whole } from './flags.js';
 import { fileError, inputName } from './input.js';
 import { ALONE, type Job } from './job.js';
+import { leastSquaresCommand } from './least-squares.js';
+import { addOutputFlag, reportFailure } from './library-call.js';
 import { addMethodFlags, chooseMethod, type MethodFlags } from './method-flags.js';
 import { OutputFile } from './output.js';
 import { addPresentationFlags, Presentation, type PresentationFlags } from './presentation.js';
@@ -20,12 +24,13 @@ import {
   galleryRightHandSide,
   type Problem,
   type ProblemFlags,
+  readAnyVectors,
   readColumns,
   together,
 } from './problem.js';
 import { solveProgress } from './progress.js';
-import { type Outcome, solveSummary, worstOf } from './summary.js';
-import { NOT_CONVERGED, printError, printWarning, showStatus } from './terminal.js';
+import { solveSummary, worstOf } from './summary.js';
+import { printError, printWarning, showStatus } from './terminal.js';
 import { inFlags, methodInFlags } from './wording.js';
 
 export interface SolveFlags extends ProblemFlags, MethodFlags, PresentationFlags {
@@ -34,12 +39,13 @@ export interface SolveFlags extends ProblemFlags, MethodFlags, PresentationFlags
   maxIterations?: number;
   x0?: string;
   mpi?: boolean;
+  leastSquares?: boolean;
 }
 
 /** A right-hand side, and where its solve starts. */
 interface Column {
-  b: Float64Array;
-  x0?: Float64Array;
+  b: AnyVector;
+  x0?: AnyVector;
 }
 
 const EXAMPLES = `
@@ -57,8 +63,8 @@ export function addSolveCommand(program: Command): void {
       '[MATRIX]',
       'Matrix Market, .mat, .npz, .tar.gz, triplets, CSV and more; FILE:NAME picks a member; - is standard input',
     )
-    .argument('[RHS]', 'a right-hand side in each column (default: all ones)')
-    .option('-o, --output <X>', `write x as .${VECTOR_FORMATS.join(', .')}, with .gz to compress`)
+    .argument('[RHS]', 'a right-hand side in each column (default: all ones)');
+  addOutputFlag(command, 'x')
     .option(
       '--tolerance <T>',
       'the relative residual to reach (default: 1e-8, adjusted to the error of x)',
@@ -66,9 +72,11 @@ export function addSolveCommand(program: Command): void {
     )
     .option('--max-iterations <K>', 'give up after this many (default: 100000)', whole(0))
     .option('--x0 <FILE>', 'the starting guess (default: zero)')
+    .option('--least-squares', 'minimise ‖b - A x‖ for A of any shape; --damping W adds W² ‖x‖²')
     .option('--mpi', 'share the problem among the ranks that mpirun or srun started')
     .addHelpText('after', GALLERY_HELP + EXAMPLES)
     .action(async (matrix, rhs, flags: SolveFlags) => {
+      if (flags.leastSquares && !flags.mpi) return leastSquaresCommand(matrix, rhs, flags);
       const ranks = launchedRanks() ?? 1;
       if (ranks > 1 && !flags.mpi) {
         printWarning(`each of the ${ranks} ranks solves the whole problem; add --mpi to share it`);
@@ -85,6 +93,7 @@ async function solveCommand(
   rhs: string | undefined,
   flags: SolveFlags,
 ): Promise<void> {
+  if (flags.leastSquares) throw new InputError('--mpi does not apply to --least-squares');
   const vectorFiles = [rhs, flags.x0, flags.nearNullSpace, flags.coordinates];
   checkProblemFlags(matrix, flags, vectorFiles, ['seed']);
   const setUp = chooseMethod(flags);
@@ -93,7 +102,10 @@ async function solveCommand(
 
   const problem = await job.loadProblem(matrix, flags);
   const columns = await together(problem, () => loadColumns(problem, rhs, flags));
-  const solver = await setUp(problem);
+  const isComplex = columns.some(({ b, x0 }) => isComplexPair(b) || isComplexPair(x0));
+  const imaginary =
+    problem.imaginary ?? (isComplex ? toComplexMatrix('A', problem.A).im : undefined);
+  const solver = await setUp({ ...problem, imaginary });
   const results = await solveColumns(solver, columns, flags);
 
   const outcomes = results.map(({ x: _, ...outcome }) => outcome);
@@ -103,7 +115,10 @@ async function solveCommand(
   if (worst.converged) await job.write(solutions, output, format);
   const data = { ...worst, columns: outcomes.length > 1 ? outcomes : undefined, ranks: job.ranks };
   presentation?.show(data, solveSummary(describeProblem(problem), outcomes), hierarchy);
-  if (!worst.converged) reportFailure(outcomes, worst, output);
+  if (!worst.converged) {
+    const column = outcomes.length > 1 ? `column ${outcomes.indexOf(worst) + 1}: ` : '';
+    reportFailure(column + (worst.message ?? worst.status), output);
+  }
   if (worst.status === 'inconsistent' && matrix !== undefined && rhs === undefined) {
     printError('b was all ones, since no RHS was given');
   }
@@ -136,9 +151,11 @@ async function loadColumns(
         'to solve for that, give the file as RHS too',
     );
   }
-  const sides = rhs === undefined ? [implied()] : await readColumns(problem, rhs, flags);
+  const read = (path: string): Promise<AnyVector[]> =>
+    problem.part ? readColumns(problem, path, flags) : readAnyVectors(path, flags, A.size);
+  const sides = rhs === undefined ? [implied()] : await read(rhs);
   if (flags.x0 === undefined) return sides.map((b) => ({ b }));
-  const starts = await readColumns(problem, flags.x0, flags);
+  const starts = await read(flags.x0);
   if (starts.length !== sides.length) {
     const cause = `--x0 has ${starts.length} columns, but the right-hand side has ${sides.length}`;
     throw fileError(inputName(flags.x0), cause);
@@ -147,12 +164,12 @@ async function loadColumns(
 }
 
 async function solveColumns(
-  solver: Solver,
+  solver: Solver<AnyVector>,
   columns: readonly Column[],
   flags: SolveFlags,
-): Promise<Result[]> {
+): Promise<Result<AnyVector>[]> {
   const { tolerance, maxIterations } = readStopping(flags);
-  const results: Result[] = [];
+  const results: Result<AnyVector>[] = [];
   for (const { b, x0 } of columns) {
     const prefix = columns.length > 1 ? `column ${results.length + 1} of ${columns.length}  ` : '';
     const onIteration = solveProgress(tolerance, prefix);
@@ -164,15 +181,8 @@ async function solveColumns(
   return results;
 }
 
-function reportFailure(outcomes: readonly Outcome[], worst: Outcome, output?: OutputFile): void {
-  const column = outcomes.length > 1 ? `column ${outcomes.indexOf(worst) + 1}: ` : '';
-  printError(column + (worst.message ?? worst.status));
-  if (output && !output.isStandard) printError(`${output.path} was not written`);
-  process.exitCode = NOT_CONVERGED;
-}
-
 /** The analysis needs memory beyond the solve's, and the report is of use without it. */
-function analyzeForReport(solver: Solver): Analysis | undefined {
+function analyzeForReport(solver: Solver<AnyVector>): Analysis | undefined {
   showStatus('estimating the spectrum for the report');
   try {
     return solver.analyze();

@@ -11,7 +11,7 @@ type Row = readonly [label: string, text: string | undefined];
 
 const SOURCES = { given: 'as given', fourier: 'by Fourier analysis', estimated: 'estimated' };
 
-function table(rows: readonly Row[]): string {
+export function table(rows: readonly Row[]): string {
   const shown = rows.filter(([, text]) => text);
   const width = Math.max(...shown.map(([label]) => label.length)) + 2;
   return shown.map(([label, text]) => label.padEnd(width) + text).join('\n');
@@ -23,7 +23,7 @@ function round(value: number): string {
   return String(Number(value.toPrecision(Math.min(17, 4 + nines))));
 }
 
-function duration(seconds: number): string {
+export function duration(seconds: number): string {
   return seconds < 0.9995 ? `${(1000 * seconds).toPrecision(3)} ms` : `${seconds.toFixed(2)} s`;
 }
 
@@ -68,7 +68,9 @@ function noteRows(methods: readonly Method[]): Row[] {
 }
 
 /** The column that a reader must hear of first: a failed one, else that of the largest residual. */
-export function worstOf(outcomes: readonly Outcome[]): Outcome {
+export function worstOf<One extends Pick<Outcome, 'converged' | 'residual'>>(
+  outcomes: readonly One[],
+): One {
   const failed = outcomes.filter(({ converged }) => !converged);
   return (failed.length > 0 ? failed : outcomes).reduce((worst, outcome) =>
     outcome.residual > worst.residual ? outcome : worst,

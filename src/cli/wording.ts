@@ -1,6 +1,7 @@
 // The library's messages name functions and options, and count rows from 0. A user of the command
 // line has flags, and files that count from 1.
 import { InputError } from '../errors.js';
+import { COMPLEX_ADVICE } from '../io/entries.js';
 import type { Method } from '../solver/run/result.js';
 import { flagName } from './flags.js';
 import { ACCELERATORS, ITERATIONS } from './methods.js';
@@ -54,9 +55,10 @@ const RULES: readonly Rule[] = [
 /** What is safe to reword in any message: places in a matrix, and the advice on memory. */
 export function forCommandLine(message: string): string {
   return message
-    .replace(/row \d+(?:, column \d+)? \(counting from 0\)/, (place) =>
+    .replace(/row \d+(?:, column \d+)? \(counting from 0\)/g, (place) =>
       place.replace(/\d+/g, (index) => String(Number(index) + 1)),
     )
+    .replace(COMPLEX_ADVICE, 'only a MATRIX, RHS, --x0 or --mass may be, and not under --mpi')
     .replace(/dispose of other solvers, or (.*) vcycle\/mpi/, '$1 --mpi');
 }
 

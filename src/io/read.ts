@@ -46,6 +46,8 @@ export interface ReadVectorOptions extends ReadOptions {
 
 /** @internal Some rows of a matrix, as CSR arrays with the whole matrix's column numbers. */
 export interface MatrixRows extends CsrArrays {
+  /** Of a complex file. */
+  readonly imaginary?: CsrArrays;
   readonly firstRow: number;
   readonly totalRows: number;
   /** The file's title or first comment lines. */
@@ -125,10 +127,19 @@ export async function readMatrixRows(
   source: Source,
   options: ReadMatrixOptions,
   keep?: RowRange,
+  complex = false,
 ): Promise<MatrixRows> {
-  const entries = await collect('readMatrix', source, options, { kind: 'matrix', keep });
+  const entries = await collect('readMatrix', source, options, { kind: 'matrix', keep, complex });
+  const imaginary = entries.imaginary && toCsr(entries.imaginary);
   const { shape, range, comments, rightHandSide } = entries;
-  return { ...toCsr(entries), firstRow: range[0], totalRows: shape[0], comments, rightHandSide };
+  return {
+    ...toCsr(entries),
+    imaginary,
+    firstRow: range[0],
+    totalRows: shape[0],
+    comments,
+    rightHandSide,
+  };
 }
 
 /** @internal Like `readMatrixRows`, for vectors. */
@@ -138,6 +149,15 @@ export async function readVectorRows(
   keep?: RowRange,
 ): Promise<Float64Array[]> {
   return toVectors(await collect('readVectors', source, options, { kind: 'vectors', keep }));
+}
+
+/** @internal Complex vectors from a complex file, and real ones from any other. */
+export async function readVectorsOfAnyKind(
+  source: Source,
+  options: ReadVectorOptions,
+): Promise<(Float64Array | ComplexPair<Float64Array>)[]> {
+  const entries = await collect('readVectors', source, options, { kind: 'vectors', complex: true });
+  return entries.imaginary ? toComplexVectors(entries) : toVectors(entries);
 }
 
 async function collect(

@@ -5,6 +5,8 @@ import { type Origin, quote } from './origin.js';
 import { type NumberTable, readTable, warnOfSkippedText } from './table.js';
 import { isIndexName } from './table-headings.js';
 
+const PART_NAMES = [/^re(al)?(\b|[_\d])/i, /^im(ag(inary)?)?(\b|[_\d])/i];
+
 export async function readVectorTable(lines: Lines, entries: Entries): Promise<void> {
   const { origin, wanted } = entries;
   const table = await readTable(lines, entries);
@@ -25,9 +27,17 @@ export async function readVectorTable(lines: Lines, entries: Entries): Promise<v
     );
   }
   if (body.width > 1) for (const column of kept) warnOfLabels(table, column, origin);
-  const header = denseHeader(body.rows, kept.length);
+  const isComplex = wanted.complex === true && namesParts(table, kept);
+  const header = denseHeader(body.rows, kept.length / (isComplex ? 2 : 1), isComplex);
   entries.begin(header);
   new DenseFiller(entries, header, true).add(body.select(kept));
+}
+
+/** Whether the header names the columns in pairs, as the real and imaginary parts of vectors. */
+function namesParts({ body, headings }: NumberTable, columns: readonly number[]): boolean {
+  const isPart = (column: number, k: number) =>
+    headings.namesOf(body, column).some((name) => PART_NAMES[k % 2].test(name));
+  return columns.length % 2 === 0 && columns.every(isPart);
 }
 
 /** Whether a column only numbers the rows. It refuses one that may, or that puts them out of order. */
@@ -49,7 +59,7 @@ function isIndex(table: NumberTable, column: number, { origin, wanted }: Entries
     );
   }
   if (column > 0 || body.rows === 1 || !body.counts(0)) return false;
-  if (wanted.kind === 'vector' && body.width === 2) return true;
+  if (wanted.kind === 'vector' && body.width === 2) return !namesParts(table, [0, 1]);
   if (!body.startsWithDigits) return false;
   if (headings.lacksCorner(body)) return true;
   if (names.length > 0) return false;

@@ -2,6 +2,7 @@
 // the fewest digits that read back exactly.
 import { InputError } from '../errors.js';
 import { SparseMatrix } from '../operators/sparse/matrix.js';
+import { type ComplexPair, interleave, isComplexPair } from '../sparse/complex.js';
 import {
   asFloat64,
   checkAllFinite,
@@ -31,50 +32,80 @@ export type VectorFormat = (typeof VECTOR_FORMATS)[number];
 export interface Columns {
   readonly length: number;
   readonly count: number;
+  /** If so, `read` gives two numbers for each value. */
+  readonly isComplex?: boolean;
   read(column: number, first: number, end: number): Float64Array;
 }
 
 const DELIMITERS = { csv: ',', tsv: '\t', txt: ' ' };
 const CHUNK = 2 ** 16;
 
-/** Writes a matrix in Matrix Market's coordinate format. For a grid, pass `grid.toSparse()`. */
-export function writeMatrix(matrix: SparseMatrix): FileChunks {
-  if (!(matrix instanceof SparseMatrix)) {
+/** Writes a real or complex matrix in Matrix Market's coordinate format. For a grid, pass `grid.toSparse()`. */
+export function writeMatrix(matrix: SparseMatrix | ComplexPair<SparseMatrix>): FileChunks {
+  const parts = isComplexPair(matrix) ? [matrix.re, matrix.im] : [matrix];
+  if (!parts.every((part) => part instanceof SparseMatrix)) {
     throw new InputError(
       `writeMatrix: expected a SparseMatrix, such as a grid's toSparse(), got ${show(matrix)}`,
     );
   }
-  return { [Symbol.iterator]: () => encode(coordinateLines(matrix)) };
+  const [re, im] = parts;
+  // Adding none of the other part gives both one pattern.
+  const aligned = im ? [re.plus(im, 0), im.plus(re, 0)] : [re];
+  return { [Symbol.iterator]: () => encode(coordinateLines(aligned[0], aligned[1]?.data)) };
 }
 
-/** Writes one vector as a column. */
-export function writeVector(vector: NumberArray, options: WriteVectorOptions = {}): FileChunks {
-  const place = 'writeVector: vector';
-  return write('writeVector', [checkAllFinite(place, asFloat64(place, vector))], options);
+/** Writes one vector, real or complex, as a column. */
+export function writeVector(
+  vector: NumberArray | ComplexPair<NumberArray>,
+  options: WriteVectorOptions = {},
+): FileChunks {
+  return write('writeVector', [vector], () => 'vector', options);
 }
 
-/** Writes vectors of one length as the columns of a file. */
+/** Writes vectors of one length as the columns of a file, which is complex if any of them is. */
 export function writeVectors(
-  vectors: readonly NumberArray[],
+  vectors: readonly (NumberArray | ComplexPair<NumberArray>)[],
   options: WriteVectorOptions = {},
 ): FileChunks {
   if (!Array.isArray(vectors) || vectors.length === 0) {
     throw new InputError(`writeVectors: expected an array of vectors, got ${show(vectors)}`);
   }
-  const columns = vectors.map((vector, index) => {
-    const place = `writeVectors: vectors[${index}]`;
-    return checkAllFinite(place, asFloat64(place, vector, vectors[0]?.length));
-  });
-  return write('writeVectors', columns, options);
+  return write('writeVectors', vectors, (index) => `vectors[${index}]`, options);
 }
 
-function write(place: string, columns: Float64Array[], options: WriteVectorOptions): FileChunks {
+function write(
+  place: string,
+  vectors: readonly unknown[],
+  nameOf: (index: number) => string,
+  options: WriteVectorOptions,
+): FileChunks {
   checkOptions(place, options, ['format']);
-  if (columns[0].length === 0) throw new InputError(`${place}: there are no values to write`);
+  const isComplex = vectors.some(isComplexPair);
+  let length: number | undefined;
+  const readPart = (name: string, part: unknown): Float64Array => {
+    const values = checkAllFinite(
+      `${place}: ${name}`,
+      asFloat64(`${place}: ${name}`, part, length),
+    );
+    length = values.length;
+    return values;
+  };
+  const columns = vectors.map((vector, index) => {
+    const name = nameOf(index);
+    if (isComplexPair(vector))
+      return interleave({
+        re: readPart(`${name}.re`, vector.re),
+        im: readPart(`${name}.im`, vector.im),
+      });
+    const re = readPart(name, vector);
+    return isComplex ? interleave({ re, im: new Float64Array(re.length) }) : re;
+  });
+  if (!length) throw new InputError(`${place}: there are no values to write`);
   const format = checkChoice(`${place}: format`, options.format ?? 'mtx', VECTOR_FORMATS);
-  const { length } = columns[0];
-  const read = (column: number, first: number, end: number) => columns[column].subarray(first, end);
-  return writeColumns({ length, count: columns.length, read }, format);
+  const parts = isComplex ? 2 : 1;
+  const read = (column: number, first: number, end: number) =>
+    columns[column].subarray(parts * first, parts * end);
+  return writeColumns({ length, count: columns.length, isComplex, read }, format);
 }
 
 /** @internal */
@@ -99,28 +130,43 @@ function spell(value: number): string {
   return Object.is(value, -0) ? '-0' : String(value);
 }
 
-function* coordinateLines({ shape, indptr, indices, data }: SparseMatrix): Generator<string> {
-  yield `%%MatrixMarket matrix coordinate real general\n${shape[0]} ${shape[1]} ${data.length}\n`;
+function* coordinateLines(
+  { shape, indptr, indices, data }: SparseMatrix,
+  imaginary?: Float64Array,
+): Generator<string> {
+  yield `%%MatrixMarket matrix coordinate ${imaginary ? 'complex' : 'real'} general\n`;
+  yield `${shape[0]} ${shape[1]} ${data.length}\n`;
   for (let row = 0; row < shape[0]; row++) {
     const start = `${row + 1} `;
     for (let k = indptr[row]; k < indptr[row + 1]; k++) {
-      yield `${start}${indices[k] + 1} ${spell(data[k])}\n`;
+      yield `${start}${indices[k] + 1} ${spell(data[k])}${imaginary ? ` ${spell(imaginary[k])}` : ''}\n`;
     }
   }
 }
 
 function* arrayLines(columns: Columns): Generator<string> {
-  yield `%%MatrixMarket matrix array real general\n${columns.length} ${columns.count}\n`;
-  for (const piece of piecesByColumn(columns)) for (const value of piece) yield `${spell(value)}\n`;
+  const { length, count, isComplex } = columns;
+  yield `%%MatrixMarket matrix array ${isComplex ? 'complex' : 'real'} general\n${length} ${count}\n`;
+  for (const piece of piecesByColumn(columns)) {
+    for (let k = 0; k < piece.length; k++)
+      yield spell(piece[k]) + (isComplex && k % 2 === 0 ? ' ' : '\n');
+  }
 }
 
 /** Whole numbers get a point, so that `1,5` is never one number, nor `1, 2, 3…` an index. */
-function* tableLines({ length, count, read }: Columns, delimiter: string): Generator<string> {
+function* tableLines(
+  { length, count, isComplex, read }: Columns,
+  delimiter: string,
+): Generator<string> {
+  const cell = (value: number) => spell(value).replace(/^-?\d+(?=e|$)/, '$&.0');
+  if (isComplex) yield `${new Array(count).fill(`re${delimiter}im`).join(delimiter)}\n`;
   for (let at = 0; at < length; at += CHUNK) {
     const end = Math.min(length, at + CHUNK);
     const pieces = Array.from({ length: count }, (_, column) => read(column, at, end));
     for (let row = 0; row < end - at; row++) {
-      const cells = pieces.map((piece) => spell(piece[row]).replace(/^-?\d+(?=e|$)/, '$&.0'));
+      const cells = pieces.map((piece) =>
+        isComplex ? cell(piece[2 * row]) + delimiter + cell(piece[2 * row + 1]) : cell(piece[row]),
+      );
       yield `${cells.join(delimiter)}\n`;
     }
   }
@@ -143,7 +189,10 @@ function* npyChunks(columns: Columns): Generator<Uint8Array<ArrayBuffer>> {
   const shape = count === 1 ? `(${length},)` : `(${length}, ${count})`;
   const order = count === 1 ? 'False' : 'True';
   // Version 1.0, with 118 bytes of header, so that the values start at byte 128.
-  const fields = `{'descr': '<f8', 'fortran_order': ${order}, 'shape': ${shape}, }`.padEnd(117);
+  const type = columns.isComplex ? 'c16' : 'f8';
+  const fields = `{'descr': '<${type}', 'fortran_order': ${order}, 'shape': ${shape}, }`.padEnd(
+    117,
+  );
   const header = `${NPY_SIGNATURE}\x01\x00\x76\x00${fields}\n`;
   yield Uint8Array.from(header, (character) => character.charCodeAt(0));
   for (const piece of piecesByColumn(columns)) yield new Uint8Array(piece.slice().buffer);

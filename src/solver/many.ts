@@ -1,13 +1,151 @@
+// Several right-hand sides through one factorisation together, which reads the factors once for all.
+// It handles only the plain case. A right-hand side that is zero, out of range, without a solution or
+// slow to converge is left to an ordinary solve, which knows what to do or say.
+import type { Vector } from '../runtime/arena.js';
+import { uninitializedDoubles } from '../runtime/platform.js';
 import type { Steps } from '../steps.js';
 import type { SolveRequest } from './options.js';
 import type { Polyalgorithm } from './polyalgorithm.js';
 import type { Result } from './run/result.js';
 
+/** What the factors take in one pass. */
+const GROUP = 8;
+const MOST_STEPS = 4;
+/** Norms of b in this range need no scaling. */
+const SAFE_NORM = 1e18;
+/** With no tolerance named, a larger estimated error needs the ordinary solve's care. */
+const PLAIN_ERROR = 1e-6;
+
+/** The vectors of one right-hand side, in the system's scale. */
+interface Lane {
+  readonly b: Vector;
+  readonly x: Vector;
+  readonly r: Vector;
+}
+
+interface Column extends Lane {
+  readonly index: number;
+  readonly norm: number;
+  readonly weightedNorm: number;
+  readonly history: number[];
+}
+
+/** A result for those requests that it could solve. `first` came from an ordinary solve with the same options. */
 export function* solveTogether(
-  _methods: Polyalgorithm,
-  _requests: readonly SolveRequest[],
-  _first: Result,
+  methods: Polyalgorithm,
+  requests: readonly SolveRequest[],
+  first: Result,
 ): Steps<(Result | undefined)[]> {
-  yield;
-  return [];
+  const results: (Result | undefined)[] = [];
+  const { corrector } = methods.prepared;
+  const { tolerance, maxIterations, onIteration, namesTolerance } = requests[0];
+  const isPlain =
+    first.converged &&
+    first.residual <= tolerance &&
+    (namesTolerance || first.errorEstimate <= PLAIN_ERROR);
+  // Factors in f32 leave tiny entries as noise, and the ordinary solve looks out for those.
+  const isTrusted = namesTolerance || !corrector.hasSingleParts;
+  if (
+    !corrector.applyMany ||
+    !isPlain ||
+    !isTrusted ||
+    onIteration ||
+    methods.operator.foldBoundary
+  )
+    return results;
+
+  const arena = methods.context.arena.child();
+  try {
+    const { system } = corrector;
+    const space = system.space.within(arena);
+    const create = () => arena.uninitialized('f64', space.length);
+    const lanes = requests
+      .slice(0, GROUP)
+      .map((): Lane => ({ b: create(), x: create(), r: create() }));
+    const weigh = (v: Vector, norm: number) =>
+      system.rowWeights ? space.weightedNorm(system.rowWeights, v) : norm;
+    for (let start = 0; start < requests.length; start += GROUP) {
+      const started = performance.now();
+      const group = requests.slice(start, start + GROUP);
+      let open = group.flatMap((request, k): Column[] => {
+        const { b } = lanes[k];
+        system.write(request.b, b);
+        const norm = Math.sqrt(space.dot(b, b));
+        if (!(norm < SAFE_NORM && norm > 1 / SAFE_NORM)) return [];
+        return [
+          { ...lanes[k], index: start + k, norm, weightedNorm: weigh(b, norm), history: [1] },
+        ];
+      });
+      const solved: Column[] = [];
+      for (let step = 0; step < Math.min(MOST_STEPS, maxIterations) && open.length > 0; step++) {
+        corrector.applyMany(
+          open.map(({ b, r }) => (step === 0 ? b : r)),
+          open.map(({ x, r }) => (step === 0 ? x : r)),
+        );
+        open = open.filter((column) => {
+          const { b, x, r, history } = column;
+          if (step > 0) space.add(1, r, x);
+          if (system.floating) space.removeMeans(system.floating, x);
+          const norm = Math.sqrt(system.residual(b, x, r));
+          history.push(norm / column.norm);
+          const worst = Math.max(norm / column.norm, weigh(r, norm) / column.weightedNorm);
+          if (worst <= tolerance) solved.push(column);
+          return worst > tolerance && history[step + 1] < history[step] / 10;
+        });
+        yield;
+      }
+      const errorEstimate = estimateError(methods, solved);
+      if (!(namesTolerance || errorEstimate <= PLAIN_ERROR)) continue;
+      const seconds = {
+        setup: first.seconds.setup,
+        solve: (performance.now() - started) / 1000 / group.length,
+      };
+      for (const { index, x: found, history } of solved) {
+        if (system.scale !== 1) space.copy(found, found, system.scale);
+        if (system.scale !== 1 && !(Math.abs(Math.log10(space.largest(found))) < 290)) continue;
+        const x = requests[index].out ?? uninitializedDoubles(requests[index].b.length);
+        system.read(found, x);
+        const iterations = history.length - 1;
+        const method = methods.method;
+        results[index] = {
+          x,
+          converged: true,
+          status: 'converged',
+          iterations,
+          residual: history[iterations],
+          errorEstimate,
+          history,
+          method,
+          seconds,
+        };
+      }
+    }
+    return results;
+  } finally {
+    arena.dispose();
+  }
+}
+
+/**
+ * One more correction measures the error. Rounding errors are unrelated, so the correction of the sum
+ * of the residuals, each over the size of its x, measures them all at once. It spends the residuals.
+ */
+function estimateError(
+  { prepared: { corrector } }: Polyalgorithm,
+  columns: readonly Column[],
+): number {
+  if (columns.length === 0) return 0;
+  const { space, floating } = corrector.system;
+  const [{ b: sum, r: error }] = columns;
+  space.clear(sum);
+  // Weights that differ keep b and -b from cancelling.
+  const weights = columns.map(({ x }, k) => (1 + Math.log1p(k) / 4) / Math.sqrt(space.dot(x, x)));
+  space.addAll(
+    weights,
+    columns.map(({ r }) => r),
+    sum,
+  );
+  corrector.apply(sum, error);
+  if (floating) space.removeMeans(floating, error);
+  return Math.max(Number.EPSILON, Math.sqrt(space.dot(error, error)));
 }

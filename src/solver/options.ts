@@ -2,6 +2,7 @@ import { Accelerator } from '../accelerators/accelerator.js';
 import { InputError } from '../errors.js';
 import type { UserIteration } from '../iterations/custom.js';
 import type { Iteration } from '../iterations/iteration.js';
+import type { Operator } from '../operators/operator.js';
 import { MOST_THREADS } from '../runtime/job.js';
 import { uninitializedDoubles } from '../runtime/platform.js';
 import type { ComplexPair } from '../sparse/complex.js';
@@ -20,7 +21,7 @@ import {
 /** A complex x. */
 export type ComplexVector = ComplexPair<Float64Array>;
 export type ComplexVectorLike = ComplexPair<VectorLike>;
-export type ComplexMatrixLike = ComplexPair<MatrixLike>;
+export type ComplexMatrixLike = ComplexPair<Operator | MatrixLike>;
 /** A real or a complex x. */
 export type AnyVector = Float64Array | ComplexVector;
 /** What may be given as a vector, or as a matrix, where x has the type `X`. */

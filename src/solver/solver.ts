@@ -149,10 +149,7 @@ export class Solver<X extends AnyVector = Float64Array> {
     return found.map((inner, k) => {
       const result = posed[k].finish(inner);
       if (result.converged || !throws) return result as Result<X>;
-      throw new ConvergenceError(
-        `${posed.length > 1 ? `b[${k}]: ` : ''}${result.message}`,
-        result as Result,
-      );
+      throw new ConvergenceError(`${posed.length > 1 ? `b[${k}]: ` : ''}${result.message}`, result);
     });
   }
 

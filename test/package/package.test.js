@@ -120,6 +120,13 @@ test('a bundle of solve has it, and gzips to under 150 kB', async () => {
   assert.ok(gzipped < 150_000, `it has ${gzipped} bytes`);
 });
 
+test('a bundle of solve has neither least squares nor eigenpairs', async () => {
+  const names = /lsqr|lobpcg/g;
+  assert.doesNotMatch((await bundleImports({ vcycle: ['solve', 'SparseMatrix'] })).text, names);
+  const { text } = await bundleImports({ vcycle: ['leastSquares', 'eigenpairs'] });
+  assert.equal(new Set(text.match(names)).size, 2);
+});
+
 test('the library loads as one chunk, since each more delays a short script', () => {
   const index = readFileSync(new URL('../../dist/index.js', import.meta.url), 'utf8');
   assert.equal(new Set(index.match(/chunk-\w+/g)).size, 1);

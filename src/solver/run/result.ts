@@ -42,12 +42,12 @@ export interface Result<X = Float64Array> {
 }
 
 /** A solve did not reach its tolerance. The message says why, and what to try. */
-export class ConvergenceError extends Error {
+export class ConvergenceError<Found = Result> extends Error {
   override name = 'ConvergenceError';
   /** The best result that was found. */
-  declare readonly result: Result;
+  declare readonly result: Found;
 
-  constructor(message: string, result: Result) {
+  constructor(message: string, result: Found) {
     super(message);
     // Not enumerable, so that an uncaught error prints its message and not a million numbers.
     Object.defineProperty(this, 'result', { value: result });

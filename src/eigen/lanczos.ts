@@ -1,0 +1,164 @@
+// Shift-and-invert Lanczos: when to stop, when to look for more copies of an eigenvalue, and when to
+// move the shift.
+import type { Plan } from '../factor/factorisation.js';
+import { KrylovBasis, type RitzPair } from './krylov-basis.js';
+import type { Found, Pencil } from './pencil.js';
+import { NUDGE, ShiftInvert } from './shift-invert.js';
+
+/** A block of this many vectors finds as many copies of an eigenvalue, and shares one pass over the factors. */
+const BLOCK = 4;
+const TOLERANCE = 1e-9;
+/** Enough to tell that the next eigenvalue is not one of the wanted. */
+const LOOSE_TOLERANCE = 1e-4;
+/** Values of θ this close may be copies of one. */
+const CLUSTER = 1e-6;
+/** Past this ratio of the largest θ to a wanted one, rounding spoils the latter. */
+const MOST_RANGE = 1e6;
+/** A shift this many times farther from the wanted eigenvalues than they are from the next is moved. */
+const MOST_REMOTENESS = 10;
+const MOST_MOVES = 16;
+/** The final vectors are refined this many at a time. */
+const BATCH = 16;
+
+export interface LanczosTask {
+  readonly count: number;
+  readonly near: number | undefined;
+  readonly maxIterations: number;
+  readonly tolerance: number | undefined;
+}
+
+/** Whether `copies` values or more agree, with a wanted one left behind them that a further copy would displace. */
+function mayLackCopies(wanted: readonly RitzPair[], copies: number): boolean {
+  const agree = (one: RitzPair, other: RitzPair) =>
+    Math.abs(one.theta - other.theta) <= CLUSTER * Math.abs(one.theta);
+  const last = wanted[wanted.length - 1];
+  return wanted.some(
+    (pair) => !agree(pair, last) && wanted.filter((other) => agree(pair, other)).length >= copies,
+  );
+}
+
+class Search {
+  steps = 0;
+  private moves = 0;
+
+  constructor(
+    private readonly pencil: Pencil,
+    private readonly operator: ShiftInvert,
+    private readonly task: LanczosTask,
+  ) {}
+
+  /** Undefined if the shift has moved, so that the search must start again. */
+  run(): Found | undefined {
+    const { pencil, operator } = this;
+    const { count, near, maxIterations } = this.task;
+    const tolerance = Math.min(TOLERANCE, this.task.tolerance ?? 1);
+    const target = near ?? operator.shift;
+    const basis = new KrylovBasis(pencil, operator);
+    basis.addRandom(BLOCK);
+    // While it looks for more copies: the size of that block, and one pair more that must converge.
+    let [copies, extra] = [BLOCK, 0];
+    for (let checked = 0; ; ) {
+      basis.step();
+      const isOver = ++this.steps >= maxIterations || basis.isComplete;
+      // The small eigenproblem must not cost more than the steps do.
+      if (
+        !isOver &&
+        basis.length <
+          Math.max(count + extra, checked * (1 + (8 * checked) / pencil.size / BLOCK), 0) &&
+        basis.length < this.room(copies)
+      )
+        continue;
+      const pairs = basis
+        .ritzPairs()
+        .sort((one, other) => Math.abs(one.value - target) - Math.abs(other.value - target));
+      const wanted = pairs.slice(0, count);
+      const hasConverged =
+        wanted.every(({ error }) => error <= tolerance) &&
+        pairs.slice(count, count + extra).every(({ error }) => error <= LOOSE_TOLERANCE);
+      const isFull = basis.length >= this.room(copies);
+      if (
+        (hasConverged || isFull || basis.isComplete) &&
+        this.steps < maxIterations &&
+        this.movesShift(pairs, hasConverged)
+      ) {
+        basis.extract([]);
+        return undefined;
+      }
+      const isDone = basis.isComplete || (hasConverged && !mayLackCopies(wanted, copies));
+      if (isDone || isOver) return this.finish(basis, wanted, isDone);
+      if (hasConverged) {
+        basis.restart(wanted, true);
+        basis.addRandom(copies);
+        [copies, extra] = [2 * copies, 1];
+        if (basis.isComplete) return this.finish(basis, basis.ritzPairs(), true);
+      } else if (isFull) {
+        basis.restart(pairs.slice(0, count + Math.ceil((basis.length - count) / 3)));
+      }
+      checked = basis.length;
+    }
+  }
+
+  private room(block: number): number {
+    const { count } = this.task;
+    return count + Math.max(count, 8 * BLOCK, 3 * block);
+  }
+
+  private movesShift(pairs: readonly RitzPair[], hasConverged: boolean): boolean {
+    const { operator } = this;
+    const { count, near } = this.task;
+    if (this.moves === MOST_MOVES || pairs.length === 0) return false;
+    const gapOf = (k: number) => 1 / Math.abs(pairs[Math.min(k, pairs.length - 1)].theta);
+    const least = 1 / Math.max(...pairs.map(({ theta }) => Math.abs(theta)));
+    const spread = gapOf(count + BLOCK) - least;
+    const [lowest] = pairs;
+    if (gapOf(count - 1) > MOST_RANGE * least) {
+      const away = Math.min(gapOf(count - 1), 1e12 * least) * MOST_RANGE ** -0.5;
+      if (near === undefined) operator.moveUpTowards(operator.shift - away);
+      else operator.moveNear(operator.shift - away);
+    } else if (near === undefined && least > MOST_REMOTENESS * spread && !hasConverged) {
+      operator.moveUpTowards(
+        lowest.value - Math.max(spread, Math.min(0.5, 2 * lowest.error) * least),
+      );
+    } else if (
+      near === undefined &&
+      hasConverged &&
+      least >
+        100 *
+          Math.max(
+            ...pairs.slice(0, count + 1).map(({ value }) => Math.abs(value)),
+            NUDGE * this.pencil.typicalValue,
+          )
+    ) {
+      // Converged under the operator is not yet converged beside eigenvalues this small.
+      operator.moveUpTowards(lowest.value - least / 100);
+    } else {
+      return false;
+    }
+    this.moves++;
+    return true;
+  }
+
+  /** One more product with the operator damps the stiff components, which A would magnify. */
+  private finish(basis: KrylovBasis, wanted: readonly RitzPair[], isDone: boolean): Found {
+    const { pencil } = this;
+    const vectors = basis.extract(wanted);
+    const refined = [];
+    while (vectors.length > 0) {
+      const batch = vectors.splice(0, BATCH);
+      refined.push(...this.operator.apply(batch));
+      pencil.giveBack(batch);
+    }
+    return { ...pencil.rayleighRitz(refined, this.steps), isDone };
+  }
+}
+
+export function lanczos(pencil: Pencil, task: LanczosTask, plan?: Plan): Found {
+  const operator = new ShiftInvert(pencil, plan);
+  if (task.near === undefined) operator.moveBelowSpectrum();
+  else operator.moveNear(task.near);
+  const search = new Search(pencil, operator, task);
+  for (;;) {
+    const pairs = search.run();
+    if (pairs) return pairs;
+  }
+}
