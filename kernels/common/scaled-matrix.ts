@@ -1,5 +1,8 @@
 import { Csr, Doubles, Ints } from './span';
 
+/** A scaled diagonal entry below this is no pivot until a neighbour's elimination adds to it. */
+export const WEAK: f64 = 1e-3;
+
 /** What is factored: the matrix with its rows and columns scaled, and its rows permuted. */
 @unmanaged
 export class ScaledMatrix {
@@ -9,6 +12,8 @@ export class ScaledMatrix {
   columnScales: Doubles;
   /** By row: the column whose entry is on the diagonal. */
   partners: Ints;
+  /** The rows that symmetric scaling left with a weak diagonal. */
+  weakRows: i32 = 0;
 
   /** The scaled entry k, which is in `row`. */
   // @inline

@@ -30,7 +30,7 @@ export class Front {
   rest: i32;
   /** D⁻¹: its diagonal, and then the entries just below that. */
   inverses: Reals;
-  /** The strips, and then the triangle among the pivots, by columns, each from a zero diagonal down. */
+  /** The strips. Before them lies the triangle among the pivots, by columns, each from a zero diagonal down. */
   lower: Reals;
   upper: Reals;
   /** The Schur complement, while it waits for the parent. */
@@ -40,7 +40,7 @@ export class Front {
 
   // @inline
   triangleOf(factor: Reals): Reals {
-    return factor.from(padded(this.rest) * this.pivots);
+    return factor.from(-((this.pivots * (this.pivots + 1)) >>> 1));
   }
 }
 

@@ -1,4 +1,7 @@
 import type { Arena, HeapArray } from '../runtime/arena.js';
+import { kernels } from '../runtime/kernels.js';
+import { oneThread } from '../runtime/team.js';
+import { BLOCK_ENTRIES } from '../sparse/csr.js';
 
 export type Ints = HeapArray<'i32'>;
 
@@ -12,22 +15,20 @@ export function intArrays<Name extends string>(
   return Object.fromEntries(arrays);
 }
 
+/** The numbers from `first` on, `step` apart. */
+export function filled(arena: Arena, length: number, first: number, step = 0): Ints {
+  const list = arena.uninitialized('i32', length);
+  oneThread.run(kernels('scaling').fillList, length, BLOCK_ENTRIES, { list, first, step });
+  return list;
+}
+
 export function identity(arena: Arena, length: number): Ints {
-  const array = arena.uninitialized('i32', length);
-  const values = array.view();
-  for (let i = 0; i < length; i++) values[i] = i;
-  return array;
+  return filled(arena, length, 0, 1);
 }
 
 /** An empty priority queue for the items below `size`. */
 export function emptyQueue(arena: Arena, size: number) {
   return { ...intArrays(arena, size, 'items', 'keys'), slots: filled(arena, size, -1) };
-}
-
-export function filled(arena: Arena, length: number, value: number): Ints {
-  const array = arena.uninitialized('i32', length);
-  array.view().fill(value);
-  return array;
 }
 
 /** One of something for each thread. */

@@ -101,8 +101,8 @@ class Elimination {
     const lower = oneThread.run(this.kernels.placeRows, csr.rows, rowGrain(csr), { e });
     if (symmetric) return;
     e.set({
-      lowerRows: scratch.uninitialized('i32', lower),
-      lowerValues: scratch.uninitialized(precision, lower),
+      lowerRows: scratch.uninitialized('i32', lower + 1).subarray(1),
+      lowerValues: scratch.uninitialized(precision, lower + 1).subarray(1),
     });
     oneThread.run(this.kernels.transposeLower, csr.rows, rowGrain(csr), { e });
   }

@@ -1,11 +1,12 @@
 // Symbolic analysis: from an order to the fronts of kernels/factor/front-tree.ts, and what they cost.
 import type { Arena, Precision } from '../runtime/arena.js';
 import { HeapRecord } from '../runtime/arguments.js';
+import type { Context } from '../runtime/context.js';
 import { kernels } from '../runtime/kernels.js';
 import { oneThread } from '../runtime/team.js';
 import type { Steps } from '../steps.js';
 import { type Ints, intArrays } from './arrays.js';
-import { type GroupedGraph, vertexGrain } from './graph.js';
+import { type GroupedGraph, listed, vertexGrain } from './graph.js';
 
 const LISTS = [
   'places',
@@ -78,14 +79,20 @@ export function predictCost(
   };
 }
 
-/** It uses `order` up. */
-export function* outlineFronts(scratch: Arena, graph: GroupedGraph, order: Ints): Steps<Outline> {
-  const { linkParents, postorder, countColumns, amalgamate } = kernels('ordering');
-  const { linkFronts, measureFronts, placeUnknowns, listBorders } = kernels('ordering');
-  const { size, groups } = graph;
-  const grain = vertexGrain(graph);
-  const { owners, ...columns } = intArrays(scratch, size, 'owners', 'ranks', 'parents', 'counts');
+/** It uses `order` up, and keeps its scratch space in the context's arena. */
+export function* outlineFronts({ arena: scratch, team }: Context, given: GroupedGraph, order: Ints): Steps<Outline> {
+  const { rankVertices, rankEdges, linkParents, postorder, countColumns } = kernels('ordering');
+  const { amalgamate, linkFronts, measureFronts, placeUnknowns, listBorders } = kernels('ordering');
+  const { size, groups } = given;
+  const grain = vertexGrain(given);
+  const { owners, ranks, weights } = intArrays(scratch, size, 'owners', 'ranks', 'weights');
+  const starts = scratch.uninitialized('i32', size + 1);
+  const graph = { size, starts, neighbours: scratch.uninitialized('i32', listed(given)), weights };
+  const columns = intArrays(scratch, size, 'middles', 'parents', 'counts');
   const tree = { graph, order, ...columns, scratch: scratch.uninitialized('i32', 4 * size + 1) };
+  oneThread.run(rankVertices, size, 4 * grain, { graph: given, order, ranks, ranked: graph });
+  team.run(rankEdges, size, grain, { graph: given, ranks, tree });
+  yield;
   oneThread.run(linkParents, size, grain, { tree });
   postorder({ tree });
   yield;
@@ -110,7 +117,7 @@ export function* outlineFronts(scratch: Arena, graph: GroupedGraph, order: Ints)
     complete(arena) {
       arena.adopt(kept);
       const fronts = { ...lists, totals, borders: arena.uninitialized('i32', totals.borders) };
-      placeUnknowns({ tree, owners, count: groups.length, groups, fronts });
+      placeUnknowns({ tree, owners, count: groups.length, groups, ranks, fronts });
       oneThread.run(listBorders, size, grain, { tree, fronts });
       return fronts;
     },

@@ -1,7 +1,7 @@
 // Orders each part of a partition greedily, and puts each separator after the parts that it divides.
 import { HeapRecord } from '../runtime/arguments.js';
 import type { Context } from '../runtime/context.js';
-import { VERTEX_WORDS } from '../runtime/generated/constants.js';
+import { SCORES, VERTEX_WORDS } from '../runtime/generated/constants.js';
 import { kernels } from '../runtime/kernels.js';
 import type { Steps } from '../steps.js';
 import { byThread, type Ints } from './arrays.js';
@@ -38,7 +38,7 @@ export function orderByFill(
         numbers: scratch.uninitialized('i32', graph.size),
         pool: scratch.uninitialized('i32', capacity),
         capacity,
-        heads: scratch.uninitialized('i32', 4 * (size + 256)),
+        heads: scratch.uninitialized('i32', SCORES + 2 * size),
       });
     if (count === 1) {
       const q = quotient();

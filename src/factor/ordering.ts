@@ -13,9 +13,9 @@ export type OrderingName = 'minimum-degree' | 'nested-dissection';
 /** A smaller graph is not dissected. */
 const LEAST_DISSECTED = 4000;
 /** Dissection stops at parts of this share of the graph, within these bounds on their vertices. */
-const LEAF_SHARE = 1 / 32;
+const LEAF_SHARE = 1 / 12;
 const LEAST_LEAF = 300;
-const MOST_LEAF = 4000;
+const MOST_LEAF = 12_000;
 /** The other ordering is tried if the factorisation takes this many flops for each edge end. */
 const SECOND_TRY_FLOPS = 20_000;
 /** It hardly ever saves more than this factor. */
@@ -47,7 +47,7 @@ export function* chooseOrdering(
       graph.reorderUnknowns(order, (unknowns) => scaled.postponeWeakPivots(unknowns));
     }
     const name: OrderingName = dissects ? 'nested-dissection' : 'minimum-degree';
-    return { name, ...(yield* outlineFronts(arena, graph, order)) };
+    return { name, ...(yield* outlineFronts({ arena, team }, graph, order)) };
   }
 
   const dissectsFirst = graph.size >= LEAST_DISSECTED;

@@ -18,8 +18,6 @@ const MATCHING_ROWS = 1024;
 /** With more of its entries mirrored than this, a row permutation would add more fill than it saves. */
 const MIRRORED_SHARE = 0.8;
 
-/** Scaled by its diagonal, a definite matrix has no entry above this. */
-const LARGEST_DEFINITE_ENTRY = 4;
 /** Rows with a strong diagonal are scaled first, so that a saddle point's definite block gets a unit one. */
 const DIAGONAL_STRENGTHS = [1e-2, 1e-6, 1e-10, 1e-14, 1e-18, 0];
 /** With a column this much smaller than its rows, scaling by rows and then columns may hide pivots. */
@@ -66,7 +64,7 @@ export class ScaledMatrix {
     this.arena = arena;
     this.team = team;
     this.hasStrongDiagonal = pivots === 'matched';
-    const rowScales = arena.uninitialized('f64', csr.rows);
+    const rowScales = arena.zeros('f64', csr.rows);
     const columnScales = pivots === 'symmetric' ? rowScales : arena.uninitialized('f64', csr.rows);
 
     this.partners = identity(arena, csr.rows);
@@ -77,7 +75,7 @@ export class ScaledMatrix {
       columnScales,
       partners,
     });
-    if (pivots === 'symmetric') this.scaleSymmetric(rowScales);
+    if (pivots === 'symmetric') this.scaleSymmetric();
     else {
       columnScales.view().fill(1);
       this.isUneven = this.equilibrate() > UNEVEN_COLUMNS && pivots !== 'matched';
@@ -165,18 +163,13 @@ export class ScaledMatrix {
     );
   }
 
-  private scaleSymmetric(scales: HeapArray<'f64'>): void {
-    const { scaleDiagonal, largestScaled, scaleSymmetric } = kernels('scaling');
-    const { team, record: scaled } = this;
-    const [n, grain] = [this.csr.rows, rowGrain(this.csr)];
-    this.hasStrongDiagonal =
-      team.run(scaleDiagonal, n, grain, { scaled }) === 0 &&
-      team.max(largestScaled, n, grain, { scaled }) <= LARGEST_DEFINITE_ENTRY;
-    if (this.hasStrongDiagonal) return;
-    scales.view().fill(0);
+  private scaleSymmetric(): void {
+    const { scaleSymmetric } = kernels('scaling');
+    const { csr, record: scaled } = this;
     for (const strength of DIAGONAL_STRENGTHS) {
-      if (oneThread.run(scaleSymmetric, n, grain, { scaled, strength }) === 0) return;
+      if (oneThread.run(scaleSymmetric, csr.rows, rowGrain(csr), { scaled, strength }) === 0) break;
     }
+    this.hasStrongDiagonal = scaled.get('weakRows') === 0;
   }
 
   /** Returns the largest column scale. */

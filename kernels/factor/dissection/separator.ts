@@ -6,7 +6,7 @@ import { Bisection, Dissection, isUnder, reach, subtreeLoad, transfer } from './
 /** The share of the weight that one side may reach. */
 const LARGEST_SHARE: f64 = 0.65;
 const MOST_PASSES = 8;
-const MOST_FRUITLESS_MOVES = 200;
+const MOST_FRUITLESS_MOVES = 400;
 
 /** Low for a light separator between sides of like weight. */
 // @inline
@@ -58,7 +58,7 @@ function push(d: Dissection, cut: Bisection, node: i32, near: i32): bool {
   let farLoad = subtreeLoad(d, far);
   const limit = <i32>(LARGEST_SHARE * (load + nearLoad + farLoad));
   for (let v = next[NONE - node]; v >= 0; v = next[v]) offerMove(d, cut, v, node, far, false);
-  const patience = min(queue.length, MOST_FRUITLESS_MOVES);
+  const patience = min(2 * queue.length, MOST_FRUITLESS_MOVES);
   let best = costOf(load, nearLoad, farLoad);
   let logged = 0;
   let kept = 0;

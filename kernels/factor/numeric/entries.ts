@@ -1,6 +1,6 @@
 // Finds the matrix's entries by place. Rows are read where they lie, and LU needs columns too.
 import { Real } from '../../common/real';
-import { openBuckets } from '../../common/span';
+import { NONE, openBuckets } from '../../common/span';
 import { Elimination } from './workspace';
 
 /** Fills `rowAt`. For LU it counts each column's entries below the diagonal, and returns their sum. */
@@ -34,9 +34,10 @@ export function transposeLower(begin: i32, end: i32, e: Elimination): void {
     const i = places[partners[row]];
     for (let k = indptr[row], last = indptr[row + 1]; k < last; k++) {
       const j = places[indices[k]];
-      if (j >= i) continue;
-      const slot = lowerStarts[j + 1];
-      lowerStarts[j + 1] = slot + 1;
+      // Other entries go to the spare slot in front, which saves a branch that would be a guess.
+      const next = lowerStarts[j + 1];
+      const slot = select(next, NONE, j < i);
+      lowerStarts[j + 1] = next + <i32>(j < i);
       lowerRows[slot] = i;
       lowerValues[slot] = <Real>(rowScales[row] * data[k] * columnScales[indices[k]]);
     }

@@ -5,7 +5,8 @@ import { NONE } from '../../common/span';
 import { LANES, padded, Reals, STRIP } from '../front';
 import { flushed, minusProduct } from './lanes';
 import { pairNullPivots, tryPivot } from './lu-pivots';
-import { addProduct, packStrip, weighStrip } from './product';
+import { addProduct, weighStrip } from './product';
+import { columnsToStrip, packStrip, stripToColumns } from './strips';
 import { swapSymmetric, trySymmetricPivot } from './symmetric-pivots';
 import { swapColumns } from './trial';
 import { Elimination, PANEL, Workspace } from './workspace';
@@ -52,31 +53,34 @@ export function factorPanel(e: Elimination, w: Workspace): i32 {
   return candidateStrips(w) + (symmetric ? 0 : padded(w.size - candidates) / STRIP);
 }
 
-/** Solves for the panel's rows of D U in `count` columns, in place, and packs them negated. */
-function solveRows(w: Workspace, columns: Reals, stride: i32, count: i32, packed: Reals): void {
+/** Solves for the panel's rows of D U in a strip of columns, in place, and packs them negated. */
+function solveRows(w: Workspace, columns: Reals, stride: i32, packed: Reals): void {
   const first = w.panelStart;
   const width = w.pivots - first;
-  for (let c = 0; c < STRIP; c++) {
-    const column = columns.from(c * stride + first);
-    for (let k = 0; k < width; k++) packed[STRIP * k + c] = c < count ? -column[k] : 0;
-  }
-  for (let k = 0; k < width; k++) {
-    const low = flushed(packed.vector(STRIP * k));
-    const high = flushed(packed.vector(STRIP * k + LANES));
-    packed.setVector(STRIP * k, low);
-    packed.setVector(STRIP * k + LANES, high);
-    const multipliers = w.column(first + k).from(first);
-    for (let i = k + 1; i < width; i++) {
-      const l = v128.load_splat<Real>(multipliers.address(i));
-      const row = packed.address(STRIP * i);
-      v128.store(row, minusProduct(v128.load(row), l, low));
-      v128.store(row, minusProduct(v128.load(row, 16), l, high), 16);
+  const step = <usize>w.stride * sizeof<Real>();
+  columnsToStrip(columns.from(first), stride, width, packed);
+  // Two rows at a time, which gives four independent sums. A row past the panel is not stored.
+  for (let i = 0; i < width; i += 2) {
+    const row = packed.address(STRIP * i);
+    let a = v128.load(row);
+    let b = v128.load(row, 16);
+    let c = v128.load(row, 32);
+    let d = v128.load(row, 48);
+    let l = w.column(first).address(first + i);
+    for (let known = packed.start; known < row; known += 32, l += step) {
+      a = minusProduct(a, v128.load(known), v128.load_splat<Real>(l));
+      b = minusProduct(b, v128.load(known, 16), v128.load_splat<Real>(l));
+      c = minusProduct(c, v128.load(known), v128.load_splat<Real>(l, sizeof<Real>()));
+      d = minusProduct(d, v128.load(known, 16), v128.load_splat<Real>(l, sizeof<Real>()));
     }
+    v128.store(row, flushed(a));
+    v128.store(row, flushed(b), 16);
+    if (i + 1 === width) break;
+    v128.store(row, flushed(minusProduct(c, a, v128.load_splat<Real>(l, sizeof<Real>()))), 32);
+    v128.store(row, flushed(minusProduct(d, b, v128.load_splat<Real>(l, sizeof<Real>()))), 48);
   }
-  for (let c = 0; c < count; c++) {
-    const column = columns.from(c * stride + first);
-    for (let k = 0; k < width; k++) column[k] = -packed[STRIP * k + c];
-  }
+  stripToColumns(columns.from(first), stride, width, packed);
+  for (let k = 0; k < STRIP * width; k += LANES) packed.setVector(k, v128.neg<Real>(packed.vector(k)));
 }
 
 /** Applies the last panel to strips of columns: the other candidates', and then for LU the border's. */
@@ -93,7 +97,7 @@ export function updateColumns(begin: i32, end: i32, e: Elimination, w: Workspace
     const first = e.symmetric ? j : p;
     const left = w.panel.from((first - p) * width);
     if (e.symmetric) weighStrip(w, left.from(-STRIP * panelStart), panelStart, p, packed);
-    else solveRows(w, columns, stride, count, packed);
+    else solveRows(w, columns, stride, packed);
     const strips = padded((inBorder ? candidates : size) - first) / STRIP;
     for (let c = 0; c < count; c += 4) {
       const target = columns.from(c * stride + first);

@@ -90,16 +90,3 @@ export function weighStrip(w: Workspace, strip: Reals, first: i32, last: i32, ta
   }
 }
 
-/** Copies one strip of rows, from `row` on, of the open front's columns from `first` to `last`. */
-export function packStrip(w: Workspace, row: i32, first: i32, last: i32, target: Reals): void {
-  const step = <usize>w.stride * sizeof<Real>();
-  const end = target.address(STRIP * (last - first));
-  for (
-    let to = target.start, from = w.column(first).address(row);
-    to < end;
-    to += 32, from += step
-  ) {
-    v128.store(to, v128.load(from));
-    v128.store(to, v128.load(from, 16), 16);
-  }
-}

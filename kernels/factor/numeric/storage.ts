@@ -3,7 +3,8 @@ import { Real } from '../../common/real';
 import { Span } from '../../common/span';
 import { frontAt, LANES, padded, Reals, STRIP, triangleColumn } from '../front';
 import { frontFlops, trapezoid } from '../front-tree';
-import { packStrip } from './product';
+import { splat, times } from './lanes';
+import { columnsToStrip, packStrip } from './strips';
 import { Elimination, Workspace } from './workspace';
 
 /** What the fronts of one task came to. */
@@ -86,7 +87,7 @@ export function closeFront(
   front.pivots = pivots;
   front.rest = rest;
   front.inverses = store.from(listBytes(candidates, symmetric)).as<Real>();
-  front.lower = front.inverses.from(aligned(2 * pivots));
+  front.lower = front.inverses.from(aligned(2 * pivots) + factorLength(pivots, 0));
   front.upper = front.lower.from(symmetric ? 0 : factorLength(pivots, rest));
   front.block = block.as<Real>();
   invertPivots(w, front.inverses, tally);
@@ -98,11 +99,28 @@ export function closeFront(
   tally.flops += triangles * (frontFlops(pivots, rest) + <f64>(candidates - pivots) * size);
 }
 
+/** Writes the strip of Uᵀ for the columns from `first` on, which hold D U. */
+function packRows(w: Workspace, first: i32, inverses: Reals, strip: Reals): void {
+  const { pivots, size } = w;
+  const stride = first < w.candidates ? w.stride : w.rightStride;
+  const isEven = first + STRIP <= (first < w.candidates ? w.candidates : size);
+  const whole = isEven ? pivots & -LANES : 0;
+  columnsToStrip(w.top(first), stride, whole, strip);
+  for (let c = 0; c < STRIP && whole < pivots; c++) {
+    const source = w.top(min(first + c, size - 1));
+    for (let k = whole; k < pivots; k++) strip[STRIP * k + c] = first + c < size ? source[k] : 0;
+  }
+  for (let k = 0; k < pivots; k++) {
+    const inverse = splat(inverses[k]);
+    strip.setVector(STRIP * k, times(inverse, strip.vector(STRIP * k)));
+    strip.setVector(STRIP * k + LANES, times(inverse, strip.vector(STRIP * k + LANES)));
+  }
+}
+
 /** Copies the closed front's rows of L and columns of U, by strips, counted from its first pivot. */
 export function storeFactors(begin: i32, end: i32, e: Elimination, w: Workspace): void {
   const front = frontAt(e.fronts, w.front);
   const { pivots, inverses, lower, upper } = front;
-  const { size } = w;
   const pivotStrips = padded(pivots) / STRIP;
   for (let j = STRIP * begin, last = min(pivots, STRIP * end); j < last; j++) {
     const source = w.column(j);
@@ -117,11 +135,6 @@ export function storeFactors(begin: i32, end: i32, e: Elimination, w: Workspace)
   for (let strip = max(begin, pivotStrips); strip < end; strip++) {
     const first = STRIP * (strip - pivotStrips);
     packStrip(w, pivots + first, 0, pivots, lower.from(first * pivots));
-    for (let c = 0; !e.symmetric && c < STRIP; c++) {
-      const target = upper.from(first * pivots + c);
-      const j = pivots + first + c;
-      const source = w.top(min(j, size - 1));
-      for (let k = 0; k < pivots; k++) target[STRIP * k] = j < size ? inverses[k] * source[k] : 0;
-    }
+    if (!e.symmetric) packRows(w, pivots + first, inverses, upper.from(first * pivots));
   }
 }

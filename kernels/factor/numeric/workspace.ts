@@ -40,7 +40,7 @@ export class Elimination {
 export class Workspace {
   /** By place: where it is in the open front. Delayed candidates go by position instead. */
   slots: Ints;
-  /** The same for the unknowns of one child. */
+  /** The same for the unknowns of one child, or scratch for one row. */
   childSlots: Ints;
   /** `PACKED_BYTES`, for the right factor of a product. */
   packed: Span<Real>;
@@ -71,6 +71,8 @@ export class Workspace {
   /** The pivots when this round began. */
   roundStart: i32 = 0;
   rounds: i32 = 0;
+  /** Keeps the compiler from dropping the loads of `fetchRows`. */
+  fetched: i32 = 0;
 
   // @inline
   column(j: i32): Reals {

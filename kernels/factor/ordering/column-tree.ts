@@ -3,17 +3,55 @@
 import { Ints, NONE } from '../../common/span';
 import { Graph } from '../graph';
 
-/** All but `ranks` are by rank in the order. */
+/**
+ * `graph` has its vertices numbered by an order, and lists the earlier neighbours of each before the
+ * later ones. So no pass over it looks up a rank, or takes a branch on one, and what it reads is near.
+ */
 @unmanaged
 export class ColumnTree {
   graph: Graph;
+  /** By vertex: where its later neighbours start. */
+  middles: Ints;
+  /** The vertices in postorder. These are the columns, by which the other lists go. */
   order: Ints;
-  ranks: Ints;
   parents: Ints;
   /** The weight of the rows in each column, its own included. */
   counts: Ints;
   /** Four integers a vertex. */
   scratch: Ints;
+}
+
+/** Starts to renumber a graph by `order`. Ranges must run in order. */
+export function rankVertices(begin: i32, end: i32, graph: Graph, order: Ints, ranks: Ints, ranked: Graph): void {
+  const { starts, weights } = ranked;
+  if (begin === 0) starts[0] = 0;
+  for (let j = begin, listed = starts[begin]; j < end; j++) {
+    const v = order[j];
+    ranks[v] = j;
+    weights[j] = graph.weights[v];
+    listed += graph.degree(v);
+    starts[j + 1] = listed;
+  }
+}
+
+/** Writes the edges of a range of the old vertices. One that is its own neighbour counts as later. */
+export function rankEdges(begin: i32, end: i32, graph: Graph, ranks: Ints, tree: ColumnTree): void {
+  const { starts, neighbours } = graph;
+  const { graph: ranked, middles } = tree;
+  const lists = ranked.neighbours;
+  for (let v = begin; v < end; v++) {
+    const j = ranks[v];
+    let low = ranked.starts[j];
+    let high = ranked.starts[j + 1] - 1;
+    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
+      const i = ranks[neighbours[k]];
+      lists[low] = i;
+      lists[high] = i;
+      low += <i32>(i < j);
+      high -= <i32>(i >= j);
+    }
+    middles[j] = low;
+  }
 }
 
 // @inline
@@ -29,27 +67,23 @@ function findRoot(ancestors: Ints, start: i32): i32 {
 
 /** Liu's (1986) algorithm, with path compression. Ranges must run in order. */
 export function linkParents(begin: i32, end: i32, tree: ColumnTree): void {
-  const { graph, order, ranks, parents, scratch: ancestors } = tree;
+  const { graph, middles, parents, scratch: ancestors } = tree;
   const { starts, neighbours } = graph;
-  for (let j = 0; begin === 0 && j < graph.size; j++) ranks[order[j]] = j;
   for (let j = begin; j < end; j++) {
-    parents[j] = NONE;
     ancestors[j] = j;
-    const v = order[j];
-    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
-      const i = ranks[neighbours[k]];
-      if (i >= j) continue;
-      const root = findRoot(ancestors, i);
-      if (root === j) continue;
+    for (let k = starts[j], last = middles[j]; k < last; k++) {
+      const root = findRoot(ancestors, neighbours[k]);
       parents[root] = j;
       ancestors[root] = j;
+      ancestors[neighbours[k]] = j;
     }
+    parents[j] = NONE;
   }
 }
 
-/** Renumbers the tree so that every subtree is a run of ranks, and prepares `countColumns`. */
+/** Renumbers the tree so that every subtree is a run of columns, and prepares `countColumns`. */
 export function postorder(tree: ColumnTree): void {
-  const { order, ranks, parents, counts, scratch: sizes } = tree;
+  const { order, parents, counts, scratch: sizes } = tree;
   const n = tree.graph.size;
   const renumbered = sizes.from(n);
   const ends = renumbered.from(n);
@@ -60,7 +94,7 @@ export function postorder(tree: ColumnTree): void {
     oldParents[j] = parents[j];
     if (parents[j] !== NONE) sizes[parents[j]] += sizes[j];
   }
-  // From the roots down, each subtree takes the last free ranks under its parent.
+  // From the roots down, each subtree takes the last free columns under its parent.
   for (let j = n - 1, rootsEnd = n; j >= 0; j--) {
     const parent = oldParents[j];
     const rank = (parent === NONE ? rootsEnd : ends[parent]) - 1;
@@ -70,10 +104,9 @@ export function postorder(tree: ColumnTree): void {
     ends[j] = rank;
     firstDescendants[rank] = rank + 1 - sizes[j];
     parents[rank] = parent === NONE ? NONE : renumbered[parent];
-    ranks[order[j]] = rank;
+    order[rank] = j;
   }
   for (let v = 0; v < n; v++) {
-    order[ranks[v]] = v;
     sizes[v] = v;
     renumbered[v] = NONE;
     counts[v] = 0;
@@ -86,7 +119,7 @@ export function postorder(tree: ColumnTree): void {
  * Ranges must run in order.
  */
 export function countColumns(begin: i32, end: i32, tree: ColumnTree): void {
-  const { graph, order, ranks, parents, counts, scratch: ancestors } = tree;
+  const { graph, middles, order, parents, counts, scratch: ancestors } = tree;
   const { starts, neighbours, weights } = graph;
   const lastLeaves = ancestors.from(graph.size);
   const firstDescendants = ancestors.from(3 * graph.size);
@@ -94,15 +127,15 @@ export function countColumns(begin: i32, end: i32, tree: ColumnTree): void {
     const first = firstDescendants[j];
     const v = order[j];
     let count = counts[j] + (first === j ? weights[v] : 0);
-    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
+    // This keeps a vertex that is its own neighbour from counting twice.
+    lastLeaves[v] = j;
+    for (let k = middles[v], last = starts[v + 1]; k < last; k++) {
       const u = neighbours[k];
-      const i = ranks[u];
-      if (i <= j) continue;
-      const leaf = lastLeaves[i];
+      const leaf = lastLeaves[u];
       if (leaf >= first) continue;
       count += weights[u];
       if (leaf !== NONE) counts[findRoot(ancestors, leaf)] -= weights[u];
-      lastLeaves[i] = j;
+      lastLeaves[u] = j;
     }
     counts[j] = count;
     const parent = parents[j];

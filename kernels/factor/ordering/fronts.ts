@@ -105,16 +105,18 @@ export function measureFronts(fronts: FrontTree, totals: FrontTotals): void {
 
 /**
  * Gives the `count` unknowns their places, front by front, and prepares `listBorders`. Then `counts`
- * holds each vertex's front, `ranks` its first place, and `order` the vertices by place.
+ * holds each vertex's front, `parents` its first place, and `order` the vertices by place. `groups` and
+ * `ranks` lead from an unknown to its vertex.
  */
 export function placeUnknowns(
   tree: ColumnTree,
   owners: Ints,
   count: i32,
   groups: Ints,
+  ranks: Ints,
   fronts: FrontTree,
 ): void {
-  const { graph, order, ranks, counts: frontOf, scratch: next } = tree;
+  const { graph, order, parents: firstPlaces, counts: frontOf, scratch: next } = tree;
   const { size: n, weights } = graph;
   const { places } = fronts;
   const sorted = next.from(n);
@@ -129,11 +131,11 @@ export function placeUnknowns(
   for (let j = 0, place = 0; j < n; j++) {
     const v = sorted[j];
     order[j] = v;
-    ranks[v] = place;
+    firstPlaces[v] = place;
     next[v] = place;
     place += weights[v];
   }
-  for (let i = 0; i < count; i++) places[i] = next[groups[i]]++;
+  for (let i = 0; i < count; i++) places[i] = next[ranks[groups[i]]]++;
   next.fill(NONE, fronts.count);
   openBuckets(fronts.borderStarts, fronts.count);
 }
@@ -143,7 +145,7 @@ export function placeUnknowns(
  * must run in order.
  */
 export function listBorders(begin: i32, end: i32, tree: ColumnTree, fronts: FrontTree): void {
-  const { graph, order, ranks, counts: frontOf, scratch: reachedBy } = tree;
+  const { graph, middles, order, parents: firstPlaces, counts: frontOf, scratch: reachedBy } = tree;
   const { starts, neighbours, weights } = graph;
   const { parents, borders, firstChildren } = fronts;
   const ends = fronts.borderStarts.from(1);
@@ -151,14 +153,16 @@ export function listBorders(begin: i32, end: i32, tree: ColumnTree, fronts: Fron
     const v = order[j];
     const own = frontOf[v];
     if (firstChildren[own] === NONE) continue;
-    const place = ranks[v];
+    const place = firstPlaces[v];
     const weight = weights[v];
-    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
-      for (let f = frontOf[neighbours[k]]; f < own && reachedBy[f] !== j; f = parents[f]) {
+    reachedBy[own] = j;
+    for (let k = starts[v], last = middles[v]; k < last; k++) {
+      for (let f = frontOf[neighbours[k]]; reachedBy[f] !== j; f = parents[f]) {
         reachedBy[f] = j;
         const list = borders.from(ends[f]);
         ends[f] += weight;
-        for (let i = 0; i < weight; i++) list[i] = place + i;
+        list[0] = place;
+        for (let i = 1; i < weight; i++) list[i] = place + i;
       }
     }
   }

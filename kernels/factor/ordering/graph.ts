@@ -30,9 +30,7 @@ export function fingerprint(
     let sum = own;
     let turned = rotl<u64>(own, 32);
     for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
-      const u = neighbours[k];
-      if (u === v) continue;
-      const hash = hashOf(u);
+      const hash = select<u64>(hashOf(neighbours[k]), 0, neighbours[k] !== v);
       sum += hash;
       turned += rotl<u64>(hash, 32);
     }
@@ -45,7 +43,9 @@ export function fingerprint(
 /** A part of a checksum of a list, of `CHECKSUM_BITS`. */
 export function hashList(begin: i32, end: i32, list: Ints): f64 {
   let hash = hashOf(begin);
-  for (let k = begin; k < end; k++) hash = rotl<u64>(hash, 23) * 9 + <u64>list[k];
+  let k = begin;
+  for (; k + 1 < end; k += 2) hash = rotl<u64>(hash, 23) * 9 + load<u64>(list.address(k));
+  if (k < end) hash = rotl<u64>(hash, 23) * 9 + <u64>list[k];
   return <f64>((hash * hashOf(0)) >>> (64 - CHECKSUM_BITS));
 }
 
@@ -67,14 +67,17 @@ export function mirrorEdges(
   if (fills && begin === 0) openBuckets(starts, graph.size);
   for (let row = begin; row < end; row++) {
     const v = partners[row];
-    for (let k = indptr[row], last = indptr[row + 1]; k < last; k++) {
+    const first = indptr[row];
+    const last = indptr[row + 1];
+    const own = neighbours.from(starts[v + 1] - first);
+    starts[v + 1] += last - first;
+    for (let k = first; k < last; k++) {
       const u = indices[k];
-      if (u === v) continue;
-      const forward = starts[v + 1]++;
-      const backward = starts[u + 1]++;
+      const slot = starts[u + 1];
+      starts[u + 1] = slot + 1;
       if (!fills) continue;
-      neighbours[forward] = u;
-      neighbours[backward] = v;
+      own[k] = u;
+      neighbours[slot] = v;
     }
   }
 }
@@ -90,6 +93,7 @@ export function dropRepeatedEdges(
   const { starts, neighbours } = graph;
   let listed = starts[begin];
   for (let v = begin; v < end; v++) {
+    seenBy[v] = v;
     for (let k = ends[v], last = ends[v + 1]; k < last; k++) {
       const u = neighbours[k];
       neighbours[listed] = u;

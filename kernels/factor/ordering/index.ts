@@ -1,4 +1,4 @@
-export { countColumns, linkParents, postorder } from './column-tree';
+export { countColumns, linkParents, postorder, rankEdges, rankVertices } from './column-tree';
 export { amalgamate, linkFronts, listBorders, measureFronts, placeUnknowns } from './fronts';
 export {
   collapseOrder,

@@ -1,21 +1,31 @@
 // A greedy ordering, with the approximate degrees of Amestoy, Davis and Duff (1996). It takes the
-// vertex with the least approximate fill for each of its unknowns (Rothberg and Eisenstat, 1998).
+// vertex with the least approximate fill, over the root of its weight (Rothberg and Eisenstat, 1998).
 import { thread } from '../../common/env';
 import { Ints, Span } from '../../common/span';
 import { Graph } from '../graph';
 import { addressOf, compact, loadPart, nothing, QuotientGraph, Vertex } from './quotient-graph';
+
+/** Scores are logarithms in sixteenths of an octave, from 2⁻¹⁶ to 2⁶⁴. */
+// @shared
+export const SCORES = 1280;
 
 // @inline
 function isInner(q: QuotientGraph, v: Vertex): bool {
   return addressOf(v) < addressOf(q.vertex(q.inner));
 }
 
+/** log₂ times 2²³, roughly: the bits of the number. */
+// @inline
+function logarithm(value: f32): i32 {
+  return reinterpret<i32>(value) - (127 << 23);
+}
+
 /** Scores v, of whose neighbours `clique` are already joined to one another. */
 // @inline
 function enlist(q: QuotientGraph, v: Vertex, clique: i32): void {
   const heads = q.heads.as<Vertex>();
-  const fill = (<f32>(v.degree - clique) * <f32>(v.degree + clique)) / <f32>v.weight;
-  const score = min(<i32>sqrt<f32>(4 * fill), q.buckets - 1);
+  const fill = <f32>(v.degree - clique + 1) * <f32>(v.degree + clique + 1);
+  const score = (logarithm(fill) - (logarithm(<f32>v.weight) >> 1) + (16 << 23)) >> 19;
   const head = heads[score];
   v.key = score;
   v.next = head;
@@ -118,7 +128,7 @@ function prune(q: QuotientGraph, pivot: Vertex, v: Vertex): void {
   v.degree = <i32>min<i64>(v.degree, degree);
   // Less the part's own address, so that the order does not depend on where it lies.
   const offsets = <u32>(hash - <usize>kept * q.vertices.start);
-  const bucket = q.buckets + ((offsets >>> 4) & (q.buckets - 1));
+  const bucket = SCORES + ((offsets >>> 4) & (q.buckets - 1));
   v.key = bucket;
   v.next = q.heads.as<Vertex>()[bucket];
   q.heads.as<Vertex>()[bucket] = v;
@@ -184,8 +194,8 @@ export function startPart(
   count: i32,
 ): void {
   loadPart(q, graph, labels, order, count);
-  q.buckets = 1 << (32 - clz(q.size + 256));
-  q.heads.fill(0, 2 * q.buckets);
+  q.buckets = 1 << (32 - clz(q.size));
+  q.heads.fill(0, SCORES + q.buckets);
   q.leastScore = 0;
   for (let k = 0; k < count; k++) enlist(q, q.vertex(k), 0);
 }

@@ -54,7 +54,7 @@ export class QuotientGraph {
   /** All lists. Those alive never outgrow the graph, so compaction always makes room. */
   pool: Ints;
   capacity: i32;
-  /** The chains by score and by hash. Each has `buckets` heads, a power of two. */
+  /** The heads of the chains by score, and then of `buckets` by hash: a power of two. */
   heads: Ints;
   buckets: i32 = 0;
   size: i32 = 0;

@@ -1,41 +1,12 @@
 // Scalings that take the largest entries of rows and columns near 1.
-import { ScaledMatrix } from '../../common/scaled-matrix';
-import { Doubles } from '../../common/span';
+import { ScaledMatrix, WEAK } from '../../common/scaled-matrix';
+import { Doubles, NONE } from '../../common/span';
 import { scaleFor } from './powers';
 
 /** `max`, without its slow care for NaN. */
 // @inline
 function larger(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
-}
-
-/** Scales each diagonal entry of a symmetric matrix to between 1 and 4. Returns how many are zero. */
-export function scaleDiagonal(begin: i32, end: i32, scaled: ScaledMatrix): i32 {
-  const { indptr, indices, data } = scaled.matrix;
-  const { rowScales } = scaled;
-  let zeros = 0;
-  for (let row = begin; row < end; row++) {
-    let k = indptr[row];
-    const last = indptr[row + 1];
-    while (k < last && indices[k] !== row) k++;
-    rowScales[row] = k < last ? scaleFor(sqrt(abs(data[k]))) : 0;
-    zeros += <i32>(rowScales[row] === 0);
-  }
-  return zeros;
-}
-
-export function largestScaled(begin: i32, end: i32, scaled: ScaledMatrix): f64 {
-  const { indptr, indices, data } = scaled.matrix;
-  const { rowScales, columnScales } = scaled;
-  let largest: f64 = 0;
-  for (let row = begin; row < end; row++) {
-    let size: f64 = 0;
-    for (let k = indptr[row], last = indptr[row + 1]; k < last; k++) {
-      size = larger(size, abs(data[k]) * columnScales[indices[k]]);
-    }
-    largest = larger(largest, size * rowScales[row]);
-  }
-  return largest;
 }
 
 /**
@@ -51,13 +22,14 @@ export function scaleSymmetric(begin: i32, end: i32, scaled: ScaledMatrix, stren
   for (let row = begin; row < end; row++) {
     if (scales[row] !== 0) continue;
     let largest: f64 = 0;
-    let diagonal: f64 = 0;
+    let diagonalAt = NONE;
     let size: f64 = 0;
     for (let k = indptr[row], last = indptr[row + 1]; k < last; k++) {
-      if (indices[k] === row) diagonal = abs(data[k]);
+      diagonalAt = select(k, diagonalAt, indices[k] === row);
       largest = larger(largest, abs(data[k]));
       size = larger(size, abs(data[k]) * scales[indices[k]]);
     }
+    const diagonal = diagonalAt === NONE ? 0 : abs(data[diagonalAt]);
     if (diagonal < strength * largest) {
       left++;
       continue;
@@ -65,6 +37,7 @@ export function scaleSymmetric(begin: i32, end: i32, scaled: ScaledMatrix, stren
     // The earlier scales are rounded up by as much as 2, which must not count against this one.
     size = max(0.5 * size, sqrt(diagonal));
     scales[row] = scaleFor(size > 0 ? size : sqrt(largest));
+    if (diagonal * scales[row] * scales[row] < WEAK) scaled.weakRows++;
   }
   return left;
 }

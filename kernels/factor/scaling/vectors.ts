@@ -5,6 +5,11 @@ import { ScaledMatrix } from '../../common/scaled-matrix';
 import { Csr, Doubles, Float, Ints, Span } from '../../common/span';
 import { scaleFor } from './powers';
 
+/** list[i] ← first + step · i. JavaScript fills shared memory several times as slowly. */
+export function fillList(begin: i32, end: i32, list: Ints, first: i32, step: i32): void {
+  for (let i = begin; i < end; i++) list[i] = first + step * i;
+}
+
 /**
  * Moves a vector to the factors' units and order, or if not `inwards` back from them. It is by row if
  * `byRow`, and otherwise by column. `wide` says that it is f64, and not f32. The entries of `placed`

@@ -1,8 +1,6 @@
-import { ScaledMatrix } from '../../common/scaled-matrix';
+import { ScaledMatrix, WEAK } from '../../common/scaled-matrix';
 import { Csr, Ints, NONE } from '../../common/span';
 
-/** A scaled diagonal entry below this is no pivot until a neighbour's elimination adds to it. */
-const WEAK: f64 = 1e-3;
 /** A neighbour adds enough if its entry is at least this share of the row's largest. */
 const STRONG: f64 = 0.1;
 // The state of a row, unless it is the number of the weak row that has taken it.

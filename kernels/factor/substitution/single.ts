@@ -2,7 +2,7 @@
 import { getWide, sumPair } from '../../common/access';
 import { Real } from '../../common/real';
 import { Doubles } from '../../common/span';
-import { frontAt, STRIP, triangleColumn } from '../front';
+import { frontAt, padded, STRIP, triangleColumn } from '../front';
 import { restAt, Substitution } from './state';
 
 /** sum + weight · (a strip's rows 2 pair and 2 pair + 1). */
@@ -77,13 +77,16 @@ export function backwardOne(s: Substitution, f: i32, t: Doubles): void {
   for (let i = 0; i < rest; i++) known[i] = z[restAt(front, unknowns, border, i)];
   for (let i = 0; i < STRIP; i += 2) known.setVector(rest + i, f64x2.splat(0));
   for (let j = 0; j < pivots; j++) t.setVector(2 * j, f64x2.splat(0));
-  let strip = factor.start;
-  for (let i = 0; i < rest; i += STRIP) {
+  // Fronts come last to first, so this reads backwards too, and the hardware sees one stream.
+  let strip = factor.address(padded(rest) * pivots);
+  for (let i = padded(rest) - STRIP; i >= 0; i -= STRIP) {
     const a = known.vector(i);
     const b = known.vector(i + 2);
     const c = known.vector(i + STRIP - 4);
     const d = known.vector(i + STRIP - 2);
-    for (let at = t.start; at < known.start; at += 16, strip += 32) {
+    for (let at = known.start; at > t.start; ) {
+      at -= 16;
+      strip -= 32;
       let sum = plusPair(plusPair(v128.load(at), strip, 0, a), strip, 1, b);
       if (STRIP === 8) sum = plusPair(plusPair(sum, strip, 2, c), strip, 3, d);
       v128.store(at, sum);
