@@ -138,19 +138,15 @@ export class Factors implements Solver {
     const { forward, backward } = kernels('substitution', this.precision);
     const { scaled, levels } = this;
     const { team } = this.context;
-    const lane = (vector: HeapArray<'f64'>, k: number) => ({
-      places: this.tree.places,
-      placed: vector.subarray(k),
-      stride: width,
-    });
+    const { places } = this.tree;
     const bytes = ((this.precision === 'f64' ? 8 : 4) * this.nonzeros) / (y === z ? 1 : 2);
     if (bs.length < width) y.view().fill(0);
-    for (const [k, b] of bs.entries()) scaled.loadRightSide(b, lane(y, k), transposed);
+    scaled.loadRightSides(bs, { places, placed: y, width }, transposed);
     s.set({ transposed });
     profile.moves(bytes);
     for (const tasks of levels) team.run(forward, tasks.length, 1, { s, tasks });
     profile.moves(bytes);
     for (const tasks of levels.toReversed()) team.run(backward, tasks.length, 1, { s, tasks });
-    for (const [k, x] of xs.entries()) scaled.storeSolution(lane(z, k), x, transposed);
+    scaled.storeSolutions({ places, placed: z, width }, xs, transposed);
   }
 }

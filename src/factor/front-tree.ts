@@ -80,7 +80,11 @@ export function predictCost(
 }
 
 /** It uses `order` up, and keeps its scratch space in the context's arena. */
-export function* outlineFronts({ arena: scratch, team }: Context, given: GroupedGraph, order: Ints): Steps<Outline> {
+export function* outlineFronts(
+  { arena: scratch, team }: Context,
+  given: GroupedGraph,
+  order: Ints,
+): Steps<Outline> {
   const { rankVertices, rankEdges, linkParents, postorder, countColumns } = kernels('ordering');
   const { amalgamate, linkFronts, measureFronts, placeUnknowns, listBorders } = kernels('ordering');
   const { size, groups } = given;

@@ -110,13 +110,13 @@ export class IncompleteFactors {
     const { substituteDown, substituteUp } = kernels('incomplete');
     const { lower, upper, inverses, y } = this;
     const n = y.length;
-    const placed = { places: this.places, placed: y, stride: 1 };
-    this.scaled.loadRightSide(b, placed);
+    const placed = { places: this.places, placed: y, width: 1 };
+    this.scaled.loadRightSides([b], placed);
     profile.moves(12 * lower.nonzeros + 20 * n);
     oneThread.run(substituteDown, n, ROWS_A_CALL, { lower, y });
     profile.moves(12 * upper.nonzeros + 28 * n);
     oneThread.run(substituteUp, n, ROWS_A_CALL, { n, upper, inverses, y });
-    this.scaled.storeSolution(placed, x);
+    this.scaled.storeSolutions(placed, [x]);
   }
 
   /** Returns whether the factors are stable. */

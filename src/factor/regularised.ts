@@ -57,7 +57,7 @@ export function* regularise(
   const damped = yield* arena.scopedSteps((scratch) => factor(augment(scratch, scaled)));
   const [both, exactX] = [arena.zeros('f64', 2 * n), arena.zeros('f64', n)];
   const [upper, lower] = [both.subarray(0, n), both.subarray(n)];
-  const rows = { places: identity(arena, n), placed: upper, stride: 1 };
+  const rows = { places: identity(arena, n), placed: upper, width: 1 };
   const { transposedResidual } = kernels('scaling');
 
   function solve(b: Vector, x: Vector, transposed = false): void {
@@ -65,9 +65,9 @@ export function* regularise(
     both.view().fill(0);
     // With the right side in the lower half instead, the upper half solves Bᵀ s = b.
     if (transposed) lower.view().set(b.view());
-    else scaled.loadRightSide(b, rows);
+    else scaled.loadRightSides([b], rows);
     damped.solve(both, both);
-    if (transposed) scaled.storeSolution(rows, lower, true);
+    if (transposed) scaled.storeSolutions(rows, [lower], true);
     const misfit = (y: HeapArray<'f64'>) =>
       transposed
         ? transposedResidual({ matrix: kept, b: b.as('f64'), x: y, r: upper })

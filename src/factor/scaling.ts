@@ -15,6 +15,7 @@ import { fingerprintsOf, mirrored } from './graph.js';
 export type Pivots = 'symmetric' | 'diagonal' | 'matched';
 
 const MATCHING_ROWS = 1024;
+const TRANSFERRED_ROWS = 8192;
 /** With more of its entries mirrored than this, a row permutation would add more fill than it saves. */
 const MIRRORED_SHARE = 0.8;
 
@@ -34,11 +35,11 @@ export function firstPivots({ arena, team }: Context, csr: HeapCsr, symmetric: b
   });
 }
 
-/** Where a vector lies in the factors' order: at every `stride`-th entry of an array. */
+/** Up to `width` vectors in the factors' order, with the entries for each unknown together. */
 export interface Placed {
   readonly places: Ints;
   readonly placed: HeapArray<'f64'>;
-  readonly stride: number;
+  readonly width: number;
 }
 
 /** A matrix with the scales and the row permutation under which it is factored. */
@@ -101,14 +102,18 @@ export class ScaledMatrix {
     });
   }
 
-  /** Scales b and moves it to its places. */
-  loadRightSide(b: Vector, target: Placed, transposed = false): void {
-    this.permute(b, target, !transposed, true);
+  /** Scales right-hand sides of one precision, and moves them to their places. */
+  loadRightSides(bs: readonly Vector[], target: Placed, transposed = false): void {
+    // Threads that scatter single numbers would write to each other's cache lines.
+    const team = target.width > 1 ? this.team : oneThread;
+    const transfer = this.transfer(bs, target, !transposed);
+    team.run(kernels('scaling').loadRightSides, this.csr.rows, TRANSFERRED_ROWS, { transfer });
   }
 
-  /** x ← the solution of the scaled system. */
-  storeSolution(source: Placed, x: Vector, transposed = false): void {
-    this.permute(x, source, transposed, false);
+  /** The way back, for solutions of the scaled system. */
+  storeSolutions(source: Placed, xs: readonly Vector[], transposed = false): void {
+    const transfer = this.transfer(xs, source, transposed);
+    this.team.run(kernels('scaling').storeSolutions, this.csr.rows, TRANSFERRED_ROWS, { transfer });
   }
 
   /** r ← b - A x, all in f64. Returns its relative size, as the solver would judge it. */
@@ -146,21 +151,9 @@ export class ScaledMatrix {
     });
   }
 
-  private permute(vector: Vector, placed: Placed, byRow: boolean, inwards: boolean): void {
-    // Threads that scatter would write to each other's cache lines.
-    (inwards ? oneThread : this.team).run(
-      kernels('scaling').permute,
-      this.csr.rows,
-      BLOCK_ENTRIES,
-      {
-        ...placed,
-        scaled: this.record,
-        vector,
-        wide: vector.type === 'f64',
-        byRow,
-        inwards,
-      },
-    );
+  private transfer(vectors: readonly Vector[], placed: Placed, byRow: boolean) {
+    const wide = vectors[0].type === 'f64';
+    return { ...placed, scaled: this.record, byRow, wide, vectors, count: vectors.length };
   }
 
   private scaleSymmetric(): void {

@@ -147,13 +147,15 @@ function fetchRows(e: Elimination, w: Workspace, first: i32): void {
   let sum = 0;
   for (let place = first; place < end; place++) {
     const row = rowAt[place];
-    sum += indptr[row] + places[row] + rowScales.as<i32>()[2 * row] + columnScales.as<i32>()[2 * row];
+    sum +=
+      indptr[row] + places[row] + rowScales.as<i32>()[2 * row] + columnScales.as<i32>()[2 * row];
   }
   for (let place = first; place < end; place++) {
     const start = indptr[rowAt[place]];
     const last = indptr[rowAt[place] + 1] - 1;
     const words = data.as<i32>();
-    sum += indices[start] + indices[last] + words[2 * start] + words[start + last] + words[2 * last];
+    sum +=
+      indices[start] + indices[last] + words[2 * start] + words[start + last] + words[2 * last];
   }
   w.fetched = sum;
 }
@@ -186,7 +188,11 @@ function addRow(e: Elimination, w: Workspace, place: i32): void {
 export function addEntries(e: Elimination, w: Workspace): void {
   const { tree, symmetric, lowerStarts, lowerRows, lowerValues } = e;
   const { slots, front } = w;
-  for (let place = tree.pivotStarts[front], end = tree.pivotStarts[front + 1]; place < end; place++) {
+  for (
+    let place = tree.pivotStarts[front], end = tree.pivotStarts[front + 1];
+    place < end;
+    place++
+  ) {
     if ((place & (FETCHED - 1)) === 0) fetchRows(e, w, place);
     addRow(e, w, place);
     if (symmetric) continue;

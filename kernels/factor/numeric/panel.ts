@@ -80,7 +80,8 @@ function solveRows(w: Workspace, columns: Reals, stride: i32, packed: Reals): vo
     v128.store(row, flushed(minusProduct(d, b, v128.load_splat<Real>(l, sizeof<Real>()))), 48);
   }
   stripToColumns(columns.from(first), stride, width, packed);
-  for (let k = 0; k < STRIP * width; k += LANES) packed.setVector(k, v128.neg<Real>(packed.vector(k)));
+  for (let k = 0; k < STRIP * width; k += LANES)
+    packed.setVector(k, v128.neg<Real>(packed.vector(k)));
 }
 
 /** Applies the last panel to strips of columns: the other candidates', and then for LU the border's. */

@@ -89,4 +89,3 @@ export function weighStrip(w: Workspace, strip: Reals, first: i32, last: i32, ta
     v128.store(to, high, 16);
   }
 }
-

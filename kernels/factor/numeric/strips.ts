@@ -41,7 +41,12 @@ export function columnsToStrip(columns: Reals, stride: i32, rows: i32, strip: Re
   const step = <usize>stride * sizeof<Real>();
   for (let k = 0; k < rows; k += LANES) {
     transposeSquare(columns.address(k), step, strip.address(STRIP * k), 32);
-    transposeSquare(columns.address(k + LANES * stride), step, strip.address(STRIP * k + LANES), 32);
+    transposeSquare(
+      columns.address(k + LANES * stride),
+      step,
+      strip.address(STRIP * k + LANES),
+      32,
+    );
   }
 }
 
@@ -49,6 +54,11 @@ export function stripToColumns(columns: Reals, stride: i32, rows: i32, strip: Re
   const step = <usize>stride * sizeof<Real>();
   for (let k = 0; k < rows; k += LANES) {
     transposeSquare(strip.address(STRIP * k), 32, columns.address(k), step);
-    transposeSquare(strip.address(STRIP * k + LANES), 32, columns.address(k + LANES * stride), step);
+    transposeSquare(
+      strip.address(STRIP * k + LANES),
+      32,
+      columns.address(k + LANES * stride),
+      step,
+    );
   }
 }

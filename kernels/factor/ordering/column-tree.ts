@@ -22,7 +22,14 @@ export class ColumnTree {
 }
 
 /** Starts to renumber a graph by `order`. Ranges must run in order. */
-export function rankVertices(begin: i32, end: i32, graph: Graph, order: Ints, ranks: Ints, ranked: Graph): void {
+export function rankVertices(
+  begin: i32,
+  end: i32,
+  graph: Graph,
+  order: Ints,
+  ranks: Ints,
+  ranked: Graph,
+): void {
   const { starts, weights } = ranked;
   if (begin === 0) starts[0] = 0;
   for (let j = begin, listed = starts[begin]; j < end; j++) {

@@ -1,11 +1,16 @@
 export { buildAugmented } from './augmented';
 export {
-  
   scaleColumns,
-  
   scaleRows,
   scaleSymmetric,
 } from './equilibration';
 export { augment, finishMatching, matchGreedily } from './matching';
-export { fillList, permute, testResidual, testRightSide, transposedResidual } from './vectors';
+export {
+  fillList,
+  loadRightSides,
+  storeSolutions,
+  testResidual,
+  testRightSide,
+  transposedResidual,
+} from './vectors';
 export { countOffDiagonal, findWeakPivots, postponeWeakPivots } from './weak-pivots';

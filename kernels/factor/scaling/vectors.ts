@@ -10,30 +10,44 @@ export function fillList(begin: i32, end: i32, list: Ints, first: i32, step: i32
   for (let i = begin; i < end; i++) list[i] = first + step * i;
 }
 
-/**
- * Moves a vector to the factors' units and order, or if not `inwards` back from them. It is by row if
- * `byRow`, and otherwise by column. `wide` says that it is f64, and not f32. The entries of `placed`
- * are `stride` apart.
- */
-export function permute(
-  begin: i32,
-  end: i32,
-  scaled: ScaledMatrix,
-  places: Ints,
-  vector: Span<Float>,
-  wide: bool,
-  byRow: bool,
-  inwards: bool,
-  placed: Doubles,
-  stride: i32,
-): void {
+/** Vectors in the caller's units and order, and the array that holds them in those of the factors. */
+@unmanaged
+class Transfer {
+  scaled: ScaledMatrix;
+  places: Ints;
+  /** Whether they go by row, and not by column, and whether they are f64, and not f32. */
+  byRow: bool;
+  wide: bool;
+  vectors: Span<Span<Float>>;
+  /** Their entries for one unknown lie together in `placed`. */
+  count: i32;
+  placed: Doubles;
+  width: i32;
+}
+
+export function loadRightSides(begin: i32, end: i32, transfer: Transfer): void {
+  const { scaled, places, byRow, wide, vectors, count, placed, width } = transfer;
   const { partners } = scaled;
   const scales = byRow ? scaled.rowScales : scaled.columnScales;
   for (let i = begin; i < end; i++) {
-    const at = stride * places[byRow ? partners[i] : i];
-    if (inwards) placed[at] = scales[i] * (wide ? vector.as<f64>()[i] : <f64>vector.as<f32>()[i]);
-    else if (wide) vector.as<f64>()[i] = scales[i] * placed[at];
-    else vector.as<f32>()[i] = <f32>(scales[i] * placed[at]);
+    const entries = placed.from(width * places[byRow ? partners[i] : i]);
+    let k = 0;
+    do entries[k] = scales[i] * (wide ? vectors[k].as<f64>()[i] : <f64>vectors[k].as<f32>()[i]);
+    while (++k < count);
+  }
+}
+
+export function storeSolutions(begin: i32, end: i32, transfer: Transfer): void {
+  const { scaled, places, byRow, wide, vectors, count, placed, width } = transfer;
+  const { partners } = scaled;
+  const scales = byRow ? scaled.rowScales : scaled.columnScales;
+  for (let i = begin; i < end; i++) {
+    const entries = placed.from(width * places[byRow ? partners[i] : i]);
+    let k = 0;
+    do {
+      if (wide) vectors[k].as<f64>()[i] = scales[i] * entries[k];
+      else vectors[k].as<f32>()[i] = <f32>(scales[i] * entries[k]);
+    } while (++k < count);
   }
 }
 
