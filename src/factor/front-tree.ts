@@ -18,7 +18,7 @@ const LISTS = [
   'nextSiblings',
   'depths',
 ] as const;
-const TOTALS = ['entries', 'flops', 'borders', 'waiting', 'open', 'largestFront'] as const;
+const TOTALS = ['entries', 'flops', 'borders', 'peak', 'largestFront'] as const;
 
 /** What LDLᵀ takes if no pivot is delayed: see `FrontTotals` in kernels/factor/ordering/fronts.ts. */
 export type FrontTotals = Readonly<Record<(typeof TOTALS)[number], number>>;
@@ -69,8 +69,7 @@ export function predictCost(
 ): Prediction {
   const triangles = symmetric ? 1 : 2;
   // Tasks have stacks of their own, and room to spare.
-  const spare = 0.06 * totals.entries + Math.min(totals.waiting + totals.open, 5e5);
-  const numbers = triangles * (totals.entries + totals.waiting + totals.open + spare) + 2 * rows;
+  const numbers = triangles * (1.1 * totals.peak + Math.min(0.5 * totals.peak, 5e5)) + 2 * rows;
   const lists = (60 + 20 * triangles) * rows + 4 * totals.borders + 80 * count;
   return {
     nonzeros: triangles * totals.entries,

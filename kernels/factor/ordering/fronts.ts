@@ -76,10 +76,8 @@ class FrontTotals {
   entries: f64 = 0;
   flops: f64 = 0;
   borders: f64 = 0;
-  /** The most entries of Schur complements at one time. */
-  waiting: f64 = 0;
-  /** The most entries in the columns of one front's pivots. */
-  open: f64 = 0;
+  /** The most entries at one time: of the factors so far, the Schur complements and the open front. */
+  peak: f64 = 0;
   largestFront: f64 = 0;
 }
 
@@ -91,14 +89,13 @@ export function measureFronts(fronts: FrontTree, totals: FrontTotals): void {
     const pivots = <f64>fronts.pivots(f);
     const border = <f64>sizes[f];
     waiting += trapezoid(border, 0);
-    totals.waiting = max(totals.waiting, waiting);
+    totals.entries += trapezoid(pivots, border);
+    totals.peak = max(totals.peak, totals.entries + waiting + pivots * (pivots + border));
     for (let child = fronts.firstChildren[f]; child !== NONE; child = fronts.nextSiblings[child]) {
       waiting -= trapezoid(sizes[child], 0);
     }
-    totals.entries += trapezoid(pivots, border);
     totals.flops += frontFlops(pivots, border);
     totals.borders += border;
-    totals.open = max(totals.open, pivots * (pivots + border));
     totals.largestFront = max(totals.largestFront, pivots + border);
   }
 }
