@@ -27,29 +27,39 @@ export interface Partition {
   readonly isSplit: HeapArray<'u8'>;
 }
 
-interface Level {
+export interface DissectionOptions {
+  /** Parts are split until they have about this many vertices at most. */
+  readonly leafVertices: number;
+  /** The most vertices that coarsening joins into one. */
+  readonly clusterVertices: number;
+}
+
+interface CoarseGraph {
   readonly graph: Graph;
   /** By vertex of the next finer graph. */
   readonly clusterOf: Ints;
-  readonly arena: Arena;
 }
 
-function coarsen(parent: Arena, graph: Graph, labels: Ints | undefined, heaviest: number): Level {
+function coarsen(
+  arena: Arena,
+  graph: Graph,
+  labels: Ints | undefined,
+  limits: { mostVertices: number; heaviest: number },
+): CoarseGraph {
   const { clearClusters, growClusters, contract } = kernels('dissection');
-  const arena = parent.child();
   const { of: clusterOf, weights } = intArrays(arena, graph.size, 'of', 'weights');
   const grain = vertexGrain(graph);
   return arena.scoped((scratch) => {
     const lists = intArrays(scratch, graph.size, 'next', 'leaders');
     const clusters = new HeapRecord(scratch, 'Clusters', { of: clusterOf, weights, ...lists });
     oneThread.run(clearClusters, graph.size, grain, { clusters, labels });
-    oneThread.run(growClusters, graph.size, grain, { graph, clusters, heaviest });
+    oneThread.run(growClusters, graph.size, grain, { graph, clusters, ...limits });
     const size = clusters.get('count');
     const edges = intArrays(arena, listed(graph) + 1, 'neighbours', 'ties');
     const small = { size, starts: arena.zeros('i32', size + 1), weights, ...edges };
     const slots = filled(scratch, size + 1, -1).subarray(1);
     oneThread.run(contract, size, Math.ceil(grain / 4), { graph, clusters, small, slots });
-    return { graph: small, clusterOf, arena };
+    return { graph: small, clusterOf };
   });
 }
 
@@ -67,11 +77,10 @@ export function undivided(
   return { root, labels, isSplit: arena.zeros('u8', 2 * root) };
 }
 
-/** Splits a graph until its parts have about `leafVertices` at most. */
 export function* dissect(
   context: Context,
   graph: GroupedGraph,
-  leafVertices: number,
+  { leafVertices, clusterVertices }: DissectionOptions,
 ): Steps<Partition> {
   const { projectLabels, dissectNodes } = kernels('dissection');
   const { team } = context;
@@ -79,11 +88,15 @@ export function* dissect(
   const { root, isSplit } = partition;
   const unknowns = graph.groups.length;
   const leafLoad = Math.ceil((leafVertices * unknowns) / graph.size);
+  const limits = {
+    mostVertices: clusterVertices,
+    heaviest: Math.ceil((2 * unknowns) / SPLIT_VERTICES),
+  };
   return yield* context.arena.scopedSteps(function* (scratch) {
-    const levels: Level[] = [];
-    for (let fine: Graph = graph; fine.size > 4 * SPLIT_VERTICES; ) {
+    const levels: CoarseGraph[] = [];
+    for (let fine: Graph = graph; fine.size > clusterVertices * SPLIT_VERTICES; ) {
       const labels = fine === graph ? partition.labels : undefined;
-      const level = coarsen(scratch, fine, labels, Math.ceil((2 * unknowns) / SPLIT_VERTICES));
+      const level = coarsen(scratch, fine, labels, limits);
       if (level.graph.size > STALLED * fine.size) break;
       levels.push(level);
       fine = level.graph;
@@ -111,15 +124,10 @@ export function* dissect(
       const labels = k < 0 ? partition.labels : filled(scratch, current.size, root);
       d.set({ graph: current, labels });
       oneThread.run(projectLabels, current.size, vertexGrain(current), { d, ...coarser });
-      const leastVertices = k < 0 || k === levels.length - 1 ? 2 : SPLIT_VERTICES;
+      const leastVertices = k < 0 ? 2 : SPLIT_VERTICES;
       for (let leftmost = root; leftmost > 1; leftmost /= 2) {
         const count = root / leftmost;
-        const args = {
-          d,
-          leftmost,
-          leafLoad,
-          leastVertices: leftmost === root || k < 0 ? leastVertices : SPLIT_VERTICES,
-        };
+        const args = { d, leftmost, leafLoad, leastVertices };
         if (team.run(dissectNodes, count, Math.ceil(count / BLOCKS_A_DEPTH), args) === 0) break;
         yield;
       }

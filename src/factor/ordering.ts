@@ -1,8 +1,8 @@
-// Chooses between the two orderings.
+// Tries orderings, cheapest first, for as long as the factorisation costs far more than the next try.
 import type { Context } from '../runtime/context.js';
 import { heap } from '../runtime/heap.js';
 import type { Steps } from '../steps.js';
-import { dissect, undivided } from './dissection.js';
+import { type DissectionOptions, dissect, undivided } from './dissection.js';
 import { type Outline, outlineFronts } from './front-tree.js';
 import { GroupedGraph, listed } from './graph.js';
 import { orderByFill } from './minimum-fill.js';
@@ -10,16 +10,35 @@ import type { ScaledMatrix } from './scaling.js';
 
 export type OrderingName = 'minimum-degree' | 'nested-dissection';
 
-/** A smaller graph is not dissected. */
+/** A smaller graph is first ordered greedily, and a far smaller one is never dissected. */
 const LEAST_DISSECTED = 4000;
-/** Dissection stops at parts of this share of the graph, within these bounds on their vertices. */
-const LEAF_SHARE = 1 / 12;
 const LEAST_LEAF = 300;
+/**
+ * A dozen parts take no longer to find and order than one, give threads their work, and have most of
+ * what dissection gains. Past this size, a part's ordering no longer stays in the cache.
+ */
+const PARTS = 12;
 const MOST_LEAF = 12_000;
-/** The other ordering is tried if the factorisation takes this many flops for each edge end. */
-const SECOND_TRY_FLOPS = 20_000;
-/** It hardly ever saves more than this factor. */
-const MOST_SAVING = 10;
+/** Another try hardly ever saves more than these factors. */
+const MOST_FLOPS_SAVING = 10;
+const MOST_BYTES_SAVING = 3;
+
+interface Try {
+  /** Without it, the whole graph is ordered greedily. */
+  readonly dissection?: DissectionOptions;
+  /** It is made if the best so far takes this many flops for each entry of the graph. */
+  readonly worth: number;
+}
+
+/** A greedy order costs about 1,500 flops an entry, and a fine dissection 5,000 to save a tenth. */
+function triesFor(vertices: number): Try[] {
+  const leafVertices = Math.max(LEAST_LEAF, Math.min(MOST_LEAF, vertices / PARTS));
+  const dissection = { leafVertices, clusterVertices: 8 };
+  const fine = { leafVertices: Math.max(LEAST_LEAF, leafVertices / 8), clusterVertices: 4 };
+  if (vertices < 2 * LEAST_LEAF) return [{ worth: 0 }];
+  if (vertices < LEAST_DISSECTED) return [{ worth: 0 }, { dissection: fine, worth: 10_000 }];
+  return [{ dissection, worth: 0 }, { worth: 30_000 }, { dissection: fine, worth: 80_000 }];
+}
 
 /**
  * Orders a matrix, with scratch space and the result in the context's arena. It does not look hard for
@@ -32,30 +51,35 @@ export function* chooseOrdering(
 ): Steps<Outline & { readonly name: OrderingName }> {
   const graph = new GroupedGraph({ arena, team }, scaled.csr, scaled.permutation);
   yield;
-  const leafVertices = Math.max(LEAST_LEAF, Math.min(MOST_LEAF, LEAF_SHARE * graph.size));
 
-  function* attempt(dissects: boolean) {
-    const order = arena.uninitialized('i32', graph.size);
+  function* attempt({ dissection }: Try) {
+    const own = arena.child();
+    const order = own.uninitialized('i32', graph.size);
     yield* arena.scopedSteps(function* (scratch) {
       const context = { arena: scratch, team };
-      const partition = dissects
-        ? yield* dissect(context, graph, leafVertices)
+      const partition = dissection
+        ? yield* dissect(context, graph, dissection)
         : undivided(context, graph);
       yield* orderByFill(context, graph, partition, order);
     });
     if (!scaled.hasStrongDiagonal) {
       graph.reorderUnknowns(order, (unknowns) => scaled.postponeWeakPivots(unknowns));
     }
-    const name: OrderingName = dissects ? 'nested-dissection' : 'minimum-degree';
-    return { name, ...(yield* outlineFronts({ arena, team }, graph, order)) };
+    const name: OrderingName = dissection ? 'nested-dissection' : 'minimum-degree';
+    return { name, arena: own, ...(yield* outlineFronts({ arena: own, team }, graph, order)) };
   }
 
-  const dissectsFirst = graph.size >= LEAST_DISSECTED;
-  const first = yield* attempt(dissectsFirst);
-  const { flops, entries } = first.totals;
-  const pays = graph.size > 2 * LEAST_LEAF && flops > SECOND_TRY_FLOPS * listed(graph);
-  const hopeless = flops > MOST_SAVING * mostFlops || 8 * entries > MOST_SAVING * heap().limit;
-  if (!pays || hopeless) return first;
-  const second = yield* attempt(!dissectsFirst);
-  return second.totals.flops < flops ? second : first;
+  const [first, ...others] = triesFor(graph.size);
+  let best = yield* attempt(first);
+  for (const next of others) {
+    const { flops, entries } = best.totals;
+    const isHopeless =
+      flops > MOST_FLOPS_SAVING * mostFlops || 8 * entries > MOST_BYTES_SAVING * heap().limit;
+    if (isHopeless || flops < next.worth * listed(graph)) break;
+    const other = yield* attempt(next);
+    const loser = other.totals.flops < flops ? best : other;
+    if (loser === best) best = other;
+    loser.arena.dispose();
+  }
+  return best;
 }

@@ -1,8 +1,7 @@
-// Coarser graphs, each with about a quarter of the vertices. A vertex of one is a *cluster* of the last.
+// Coarser graphs. A vertex of one is a *cluster* of a few vertices of the last.
 import { Ints, NONE, Optional } from '../../common/span';
 import { DENSE, Graph } from '../graph';
 
-const CLUSTER_VERTICES = 4;
 const FREE = -2;
 
 @unmanaged
@@ -63,6 +62,7 @@ export function growClusters(
   end: i32,
   graph: Graph,
   clusters: Clusters,
+  mostVertices: i32,
   heaviest: i32,
 ): void {
   const { starts, neighbours, weights, ties } = graph;
@@ -84,7 +84,7 @@ export function growClusters(
       clusters.weights[cluster] = 0;
     }
     addTo(clusters, cluster, v, weights[v]);
-    for (let k = starts[v], size = 1; strongest > 0 && k < last && size < CLUSTER_VERTICES; k++) {
+    for (let k = starts[v], size = 1; strongest > 0 && k < last && size < mostVertices; k++) {
       const u = neighbours[k];
       if (clusterOf[u] !== FREE || (ties.exists && 2 * ties[k] < strongest)) continue;
       if (clusters.weights[cluster] + weights[u] > heaviest) continue;
