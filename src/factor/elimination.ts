@@ -26,6 +26,12 @@ const FLOPS_A_STEP = 4e8;
 const BLOCK_ENTRIES = 16_384;
 const BLOCK_FLOPS = 200_000;
 
+/**
+ * A pivot below these shares of its diagonal has lost most of the digits of f32, and refinement would
+ * then be slow, or miss a weakly held part of x. An indefinite matrix has small pivots by chance too.
+ */
+const LEAST_SINGLE_PIVOT = { definite: 2 ** -12, indefinite: 2 ** -16 };
+
 export interface Pivoting {
   readonly precision: Precision;
   /** The least pivot, over the largest entry in its column. */
@@ -64,6 +70,7 @@ class Elimination {
   private readonly rooms: HeapArray<'u8'>[] = [];
   /** By level: the Schur complements that it is the last to need. */
   private readonly outputs: Arena[] = [];
+  private lacksDigits = false;
 
   constructor(
     { arena, team }: Context,
@@ -136,7 +143,7 @@ class Elimination {
     const mostFlops = (this.symmetric ? 6 : 12) * flops + 1e7;
     const isFarPast =
       this.result.largestFront > 3 * largestFront + 200 || this.result.flops > mostFlops;
-    return this.pivoting.mayGiveUp && isFarPast;
+    return this.lacksDigits || (this.pivoting.mayGiveUp && isFarPast);
   }
 
   private measure(task: Task): Job {
@@ -171,7 +178,7 @@ class Elimination {
     const failed: Job[] = [];
     for (const { job, store, output, tally } of runs) {
       if (job.record.get('state') === TaskState.Done) {
-        this.add(tally);
+        this.add(job.task, tally);
         continue;
       }
       this.result.largestFront = Math.max(this.result.largestFront, tally.get('largestFront'));
@@ -223,7 +230,7 @@ class Elimination {
     const block = this.outputOf(task).uninitialized('u8', kernels.blockBytes({ rest, symmetric }));
     const tally = new HeapRecord(this.scratch, 'Tally', {});
     kernels.closeFront({ e, w, store, block, tally });
-    this.add(tally);
+    this.add(task, tally);
     const strips = Math.ceil(rest / strip);
     const grain = Math.ceil(BLOCK_ENTRIES / (strip * pivots + strip));
     team.run(kernels.storeFactors, Math.ceil(pivots / strip) + strips, grain, { e, w });
@@ -252,8 +259,14 @@ class Elimination {
     this.workspaces[thread].set({ room: this.rooms[thread] });
   }
 
-  private add(tally: HeapRecord<'Tally'>): void {
+  private add({ end }: Task, tally: HeapRecord<'Tally'>): void {
     const { result } = this;
+    // The last task may hold a null space, whose tiny pivots do no harm.
+    if (this.pivoting.precision === 'f32' && end < this.tree.count) {
+      const kind =
+        tally.get('negativePivots') % tally.get('pivots') === 0 ? 'definite' : 'indefinite';
+      this.lacksDigits ||= tally.get('largestInverse') * LEAST_SINGLE_PIVOT[kind] > 1;
+    }
     for (const name of ['pivots', 'negativePivots', 'nonzeros'] as const)
       result[name] += tally.get(name);
     // Whole numbers, so that the sum does not depend on its order.
@@ -271,7 +284,7 @@ function dealt<Item>(items: readonly Item[], threads: number): Item[] {
   ).flat();
 }
 
-/** Factors into the context's arena. Returns undefined if it gives up, or some unknown finds no pivot. */
+/** Factors into the context's arena. Returns undefined if it gives up, if f32 shows too coarse, or if some unknown finds no pivot. */
 export function eliminate(
   context: Context,
   scaled: ScaledMatrix,

@@ -43,7 +43,7 @@ export interface Requirements {
   readonly symmetric: boolean;
   /** The relative error of the entries. Without it they are exact. */
   readonly tolerance?: number;
-  /** Of the factors; f64 by default. Only f64 tells a zero pivot from a small one. */
+  /** Of the factors; f64 by default, and where f32 soon shows too coarse. Only f64 finds zero pivots. */
   readonly precision?: Precision;
   /** Whether to try the factors on a test problem: by default, if they are f64 and the entries exact. */
   readonly tested?: boolean;
@@ -84,28 +84,28 @@ function planOf(
 }
 
 /** Refuses factors that do not fit, before any of them is allocated. */
+function requireRoom(
+  tree: Pick<Outline, 'count' | 'totals'>,
+  { csr, pivots }: ScaledMatrix,
+  precision: Precision,
+): void {
+  const { bytes, nonzeros } = predictCost(tree, csr, pivots === 'symmetric', precision);
+  heap().require(bytes, `a factorisation with ${formatCount(nonzeros)} nonzeros`);
+}
+
 function* analyse(
   { arena, team }: Context,
   scaled: ScaledMatrix,
   precision: Precision,
   plan: Plan | undefined,
 ) {
-  const requireRoom = (outline: Pick<Outline, 'count' | 'totals'>) => {
-    const { bytes, nonzeros } = predictCost(
-      outline,
-      scaled.csr,
-      scaled.pivots === 'symmetric',
-      precision,
-    );
-    heap().require(bytes, `a factorisation with ${formatCount(nonzeros)} nonzeros`);
-  };
   if (plan) {
-    requireRoom(plan.tree);
+    requireRoom(plan.tree, scaled, precision);
     return { ordering: plan.ordering, tree: restoreTree(arena, plan.tree) };
   }
   return yield* arena.scopedSteps(function* (scratch) {
     const outline = yield* chooseOrdering({ arena: scratch, team }, scaled);
-    requireRoom(outline);
+    requireRoom(outline, scaled, precision);
     return { ordering: outline.name, tree: outline.complete(arena) };
   });
 }
@@ -116,25 +116,36 @@ function* attempt(
   csr: HeapCsr,
   {
     tolerance,
-    precision = 'f64',
-    tested = precision === 'f64' && tolerance === undefined,
+    precision: asked = 'f64',
+    tested = asked === 'f64' && tolerance === undefined,
   }: Requirements,
   strategy: Strategy,
   plan: Plan | undefined,
 ): Steps<Factorisation | undefined> {
   const { pivots, threshold } = strategy;
   const scaled = new ScaledMatrix(context, csr, pivots, plan?.partners);
-  const { ordering, tree } = yield* analyse(context, scaled, precision, plan);
+  const { ordering, tree } = yield* analyse(context, scaled, asked, plan);
   yield;
   const schedule = scheduleFronts(context.arena, tree);
-  const pivoting = { precision, threshold, mayGiveUp: pivots !== 'matched' };
-  const eliminated = yield* eliminate(context, scaled, tree, schedule, pivoting);
-  if (!eliminated) return undefined;
-  const factors = new Factors(context, scaled, tree, schedule, eliminated, precision);
+
+  function* factorIn(precision: Precision): Steps<Factors | undefined> {
+    const own = childContext(context);
+    const pivoting = { precision, threshold, mayGiveUp: pivots !== 'matched' };
+    const eliminated = yield* eliminate(own, scaled, tree, schedule, pivoting);
+    if (eliminated) return new Factors(own, scaled, tree, schedule, eliminated, precision);
+    own.arena.dispose();
+    if (precision === 'f64') return undefined;
+    requireRoom(tree, scaled, 'f64');
+    return yield* factorIn('f64');
+  }
+
+  const factors = yield* factorIn(asked);
+  if (!factors) return undefined;
+  const { precision, negativePivots } = factors;
   if (precision === 'f64') factors.dropNullPivots(tolerance ?? Number.EPSILON / 2);
   if (factors.nullPivots > 0 && scaled.isUneven && tolerance === undefined) return undefined;
   yield;
-  const definite = pivots === 'symmetric' && eliminated.negativePivots % csr.rows === 0;
+  const definite = negativePivots === 0 || negativePivots === csr.rows;
   const isAccurate = () => scaled.reaches(ACCURATE, REFINEMENTS, (b, x) => factors.solve(b, x));
   if (tested && !definite && !isAccurate()) return undefined;
   const pattern = plan?.pattern ?? hashPattern(context.team, csr);
@@ -160,16 +171,6 @@ function* firstThatWorks(
     const result = yield* attempt(own, csr, requirements, strategy, plan);
     if (result) return result;
     own.arena.dispose();
-    // Rounding may have been the cause.
-    if (requirements.precision === 'f32') {
-      return yield* firstThatWorks(
-        context,
-        csr,
-        { ...requirements, precision: 'f64' },
-        strategies,
-        plan,
-      );
-    }
   }
   return undefined;
 }

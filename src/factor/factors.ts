@@ -60,7 +60,7 @@ export class Factors implements Solver {
     private readonly tree: FrontTree,
     { taskStarts, levels }: Schedule,
     private readonly eliminated: Eliminated,
-    private readonly precision: Precision,
+    readonly precision: Precision,
   ) {
     const { fronts } = eliminated;
     this.nonzeros = eliminated.nonzeros;

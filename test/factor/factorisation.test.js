@@ -229,6 +229,17 @@ for (const [name, build, symmetric] of LARGE) {
   });
 }
 
+test('f32 gives way to f64 where parts of the matrix are weakly held', async () => {
+  const island = (i) => Math.floor((i % 200) / 5) + 40 * Math.floor(i / 1000);
+  const A = grid([200, 200], {
+    shift: 1e-9,
+    weight: (i, j) => (island(i) === island(j) ? 1 : 1e-8),
+  });
+  const { x, precision } = await solveOnce(A, rightSide(A), { symmetric: true, precision: 'f32' });
+  assert.equal(precision, 'f64');
+  assertClose(x, randomVector(A.size, 1), 1e-5);
+});
+
 test('a plan serves new values with the same pattern, and no other matrix', async () => {
   const A = grid([30, 31], { shift: 0.1 });
   await withContext(1, (context) => {
