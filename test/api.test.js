@@ -38,7 +38,7 @@ const CYCLE = 'smoother sweeps cycle';
 const STOPPING = 'tolerance maxIterations onIteration onFailure';
 const FIXED_POINT = `${STOPPING} absoluteTolerance objective lower upper`;
 const SETUP =
-  'iteration accelerator threads workerUrl precision nearNullSpace coordinates blockSize fixed';
+  'iteration accelerator threads workerUrl precision nearNullSpace coordinates blockSize gradient fixed';
 const OPTIONS = [
   [(options) => vcycle.solve(A, b, options), `${SETUP} ${STOPPING} x0 out signal transposed`],
   [(options) => vcycle.createSolver(A, options), SETUP],
@@ -62,7 +62,10 @@ const OPTIONS = [
   [vcycle.ilu, 'dropTolerance fill'],
   [vcycle.geometricMultigrid, `${CYCLE} fullMultigrid`],
   [vcycle.blackBoxMultigrid, `${CYCLE} fullMultigrid`],
-  [vcycle.algebraicMultigrid, `${CYCLE} coarsening strength nearNullSpace coordinates blockSize`],
+  [
+    vcycle.algebraicMultigrid,
+    `${CYCLE} coarsening strength nearNullSpace coordinates blockSize gradient`,
+  ],
   [vcycle.nesterov, 'spectrum eigenvalues applications'],
   [vcycle.chebyshev, 'spectrum'],
   [vcycle.gmres, 'restart'],

@@ -25,7 +25,8 @@ class BicgstabStepper implements Stepper {
   private readonly z: Vector;
   private norm = 0;
   private shadowNorm = 0;
-  private omega = 0;
+  /** The last half step's length over that of z, enlarged by what the first half gained. */
+  private stride = 0;
   /** α / (ρ ω) of the last step, or 0 at a start. */
   private weight = 0;
 
@@ -50,6 +51,7 @@ class BicgstabStepper implements Stepper {
   step(): number {
     const { r, shadow, p, v, t, z } = this;
     const { space, x } = this.workspace;
+    const before = this.norm;
     let rho = this.weight === 0 ? 0 : space.dot(shadow, r);
     if (Math.abs(rho) > LEAST_COSINE * this.norm * this.shadowNorm) {
       space.combine(1, r, rho * this.weight, p);
@@ -69,16 +71,15 @@ class BicgstabStepper implements Stepper {
     const omega = tr / tt;
     this.weight = 0;
     if (omega === 0 || !Number.isFinite(omega)) return this.norm;
+    this.stride = (Math.abs(omega) * before) / this.norm;
     this.norm = Math.sqrt(space.descend(omega, z, t, x, r));
     space.add(-omega, v, p);
-    this.omega = omega;
     this.weight = alpha / (rho * omega);
     return this.norm;
   }
 
-  /** The second half of the step stands for all of it. */
   lastMove(): { norm: number; steps: number } {
-    return { norm: Math.abs(this.omega) * this.workspace.norm(this.z), steps: 1 };
+    return { norm: this.stride * this.workspace.norm(this.z), steps: 1 };
   }
 
   report(): AcceleratorReport {

@@ -45,7 +45,7 @@ export function addAnalyzeCommand(program: Command): void {
 }
 
 async function analyzeCommand(matrix: string | undefined, flags: AnalyzeFlags): Promise<void> {
-  const vectorFiles = [flags.nearNullSpace, flags.coordinates];
+  const vectorFiles = [flags.nearNullSpace, flags.coordinates, flags.gradient];
   checkProblemFlags(matrix, flags, vectorFiles, []);
   const setUp = chooseMethod(flags);
   const presentation = new Presentation(flags, [matrix, ...vectorFiles]);

@@ -1,7 +1,9 @@
 // From flags to a solver. A flag either reaches a method, or is refused.
+
 import type { Command } from 'commander';
 import { InputError } from '../errors.js';
 import { GridOperator } from '../operators/grid/grid-operator.js';
+import { SparseMatrix } from '../operators/sparse/matrix.js';
 import { MOST_THREADS } from '../runtime/job.js';
 import { multigridFor } from '../solver/choice/candidates.js';
 import type { AnyVector, ComplexMatrixLike, SolverOptions } from '../solver/options.js';
@@ -20,11 +22,18 @@ import {
   type Settings,
   SMOOTHERS,
 } from './methods.js';
-import { matrixOf, type Problem, type ProblemFlags, readColumns, together } from './problem.js';
+import {
+  matrixOf,
+  type Problem,
+  type ProblemFlags,
+  readColumns,
+  readMatrixFile,
+  together,
+} from './problem.js';
 import { showStatus } from './terminal.js';
 import { refuseInFlags } from './wording.js';
 
-type NamedSetting = 'smoother' | 'nearNullSpace' | 'coordinates';
+type NamedSetting = 'smoother' | 'nearNullSpace' | 'coordinates' | 'gradient';
 
 export interface MethodFlags
   extends Omit<Settings, NamedSetting>,
@@ -60,6 +69,7 @@ export function addMethodFlags(command: Command): Command {
     .option('--strength <S>', "the share of a row's strongest coupling that counts as strong", real)
     .option('--near-null-space <FILE>', 'a vector in each column, such as rigid-body modes')
     .option('--coordinates <FILE>', 'for elasticity: a row of 2 or 3 numbers for each node')
+    .option('--gradient <FILE>', 'for edge elements: the matrix from the nodes to the edges')
     .option('--block-size <K>', 'consecutive unknowns per node', whole(1));
 }
 
@@ -186,22 +196,31 @@ async function loadHints(
   const { blockSize } = flags;
   // An MPI rank may have no rows to describe.
   if (A.size === 0) return { nearNullSpace: undefined, blockSize, coordinates: undefined };
+  const gradient =
+    flags.gradient === undefined
+      ? undefined
+      : SparseMatrix.adopt(await readMatrixFile(flags.gradient, flags));
   const nearNullSpace =
     flags.nearNullSpace === undefined
       ? undefined
       : await readColumns(problem, flags.nearNullSpace, flags);
   if (flags.coordinates === undefined) {
-    const isWanted = !nearNullSpace && !blockSize && flags.coarsening !== 'classical';
-    return { nearNullSpace, blockSize, coordinates: isWanted ? own : undefined };
+    const isWanted = !nearNullSpace && !blockSize && !gradient && flags.coarsening !== 'classical';
+    return { nearNullSpace, blockSize, gradient, coordinates: isWanted ? own : undefined };
   }
   const axes = await readColumns(problem, flags.coordinates, flags, true);
   const nodes = axes[0].length;
-  if (axes.length > 3 || A.size % nodes !== 0) {
+  if (axes.length > 3 || (!gradient && A.size % nodes !== 0)) {
     throw fileError(
       inputName(flags.coordinates),
       `${nodes} rows of ${axes.length} do not fit ${A.size} unknowns; give x, y and perhaps z for each node`,
     );
   }
   const points = () => Array.from(axes[0], (_, node) => axes.map((axis) => axis[node]));
-  return { nearNullSpace, blockSize, coordinates: axes.length === 1 ? axes[0] : points() };
+  return {
+    nearNullSpace,
+    blockSize,
+    gradient,
+    coordinates: axes.length === 1 ? axes[0] : points(),
+  };
 }

@@ -35,7 +35,7 @@ function gaussSeidel(order: vcycle.GaussSeidelOptions['order']): MethodEntry<Smo
 
 const CYCLE = ['smoother', 'sweeps', 'cycle'] as const;
 
-export const HINTS = ['nearNullSpace', 'coordinates', 'blockSize'] as const;
+export const HINTS = ['nearNullSpace', 'coordinates', 'blockSize', 'gradient'] as const;
 
 export const SMOOTHERS: Record<string, MethodEntry<Smoother>> = {
   richardson: entry(vcycle.richardson, 'damping'),

@@ -94,7 +94,7 @@ async function solveCommand(
   flags: SolveFlags,
 ): Promise<void> {
   if (flags.leastSquares) throw new InputError('--mpi does not apply to --least-squares');
-  const vectorFiles = [rhs, flags.x0, flags.nearNullSpace, flags.coordinates];
+  const vectorFiles = [rhs, flags.x0, flags.nearNullSpace, flags.coordinates, flags.gradient];
   checkProblemFlags(matrix, flags, vectorFiles, ['seed']);
   const setUp = chooseMethod(flags);
   const { output, format, presentation } =

@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import type { UserIteration } from '../iterations/custom.js';
 import type { Iteration } from '../iterations/iteration.js';
 import type { Operator } from '../operators/operator.js';
+import type { SparseMatrix } from '../operators/sparse/matrix.js';
 import { MOST_THREADS } from '../runtime/job.js';
 import { uninitializedDoubles } from '../runtime/platform.js';
 import type { ComplexPair } from '../sparse/complex.js';
@@ -53,6 +54,8 @@ export interface SolverOptions {
   coordinates?: NumberArray | readonly NumberArray[];
   /** For the automatic choice: the unknowns per node, if they are interleaved. */
   blockSize?: number;
+  /** For the automatic choice, with edge elements: the matrix from the nodes to the edges. */
+  gradient?: SparseMatrix | MatrixLike;
   fixed?: Fixed;
 }
 
@@ -105,7 +108,7 @@ export interface AsyncSolveOptions<X = Float64Array> extends SolveOptions<X> {
   signal?: AbortSignal;
 }
 
-const AUTOMATIC_HINTS = ['nearNullSpace', 'coordinates', 'blockSize'] as const;
+const AUTOMATIC_HINTS = ['nearNullSpace', 'coordinates', 'blockSize', 'gradient'] as const;
 export const SOLVER_OPTIONS = [
   'iteration',
   'accelerator',

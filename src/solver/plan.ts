@@ -64,8 +64,8 @@ const ACCELERATORS: Record<AcceleratorKind, (options: SolverOptions) => Accelera
   bicgstab: () => bicgstab(),
 };
 
-function hintsIn({ nearNullSpace, coordinates, blockSize }: SolverOptions) {
-  return { nearNullSpace, coordinates, blockSize };
+function hintsIn({ nearNullSpace, coordinates, blockSize, gradient }: SolverOptions) {
+  return { nearNullSpace, coordinates, blockSize, gradient };
 }
 
 /** For an operator in one process. */

@@ -71,9 +71,9 @@ function halves(value) {
   return [high, value - high];
 }
 
-/** `naiveResidual` as if in twice the precision: exact products, and sums that keep their errors. */
-export function preciseResidual({ indptr, indices, data }, b, x) {
-  const residual = Float64Array.from(b, (start, row) => {
+/** b - A x as if in twice the precision: exact products, and sums that keep their errors. */
+export function preciseDifference({ indptr, indices, data }, b, x) {
+  return Float64Array.from(b, (start, row) => {
     let [sum, lost] = [start, 0];
     for (let k = indptr[row]; k < indptr[row + 1]; k++) {
       for (const entry of halves(-data[k])) {
@@ -87,5 +87,8 @@ export function preciseResidual({ indptr, indices, data }, b, x) {
     }
     return sum + lost;
   });
-  return norm(residual) / norm(b);
+}
+
+export function preciseResidual(csr, b, x) {
+  return norm(preciseDifference(csr, b, x)) / norm(b);
 }

@@ -21,7 +21,7 @@ import {
   type SetupContext,
   StepwiseIteration,
 } from '../iteration.js';
-import { BlockCycle } from './block-cycle.js';
+import { setUpBlock } from '../multigrid/algebraic/setup.js';
 import { blockOf, findBlocks, schurComplement } from './blocks.js';
 
 /** A λ below this adds nothing on any mesh that fits. */
@@ -85,10 +85,9 @@ class SaddlePoint extends StepwiseIteration {
       DIAGONAL_SHARE * (1 - 0.9 * mass),
       symmetric,
     );
-    const dualCycle =
-      mass > LEAST_MASS && isComplete ? yield* BlockCycle.create(S, context) : undefined;
+    const dualCycle = mass > LEAST_MASS && isComplete ? yield* setUpBlock(S, context) : undefined;
     S.arena.dispose();
-    const primalCycle = yield* BlockCycle.create(K, context);
+    const primalCycle = yield* setUpBlock(K, context);
     const [u, p, rest] = [primal, dual, dual].map(({ rows }) => arena.zeros('f64', rows.length));
     const { moveIn, moveOut } = kernels('saddle', 'f64');
     const take = (source: Vector, from: HeapArray<'i32'>, target: HeapArray<'f64'>) =>

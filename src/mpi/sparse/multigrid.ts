@@ -2,7 +2,6 @@
 
 import { gaussSeidel } from '../../iterations/gauss-seidel.js';
 import type { Corrector, SetupContext } from '../../iterations/iteration.js';
-
 import type { AlgebraicMultigrid } from '../../iterations/multigrid/algebraic/index.js';
 import {
   COARSEST_ROWS,
@@ -16,6 +15,7 @@ import { type CoarsestLevel, Cycle, type Level } from '../../iterations/multigri
 import { Renumbering, smoothedOnly } from '../../iterations/multigrid/sparse-level.js';
 import { roundedToSingle } from '../../operators/sparse/sliced.js';
 import { type Context, childContext } from '../../runtime/context.js';
+import { SharedError } from '../agreement.js';
 import { loadBlock, Relaxer } from './block.js';
 import { RowsCoarsener } from './coarsener.js';
 import { RowsLevel, summarize } from './level.js';
@@ -47,6 +47,11 @@ export function setUpAlgebraic(
   { settings, hints }: AlgebraicMultigrid,
   context: SetupContext,
 ): Corrector {
+  if (hints.gradient) {
+    throw new SharedError(
+      'gradient has no distributed form, since nodes and edges would need partitions of their own; solve in one process',
+    );
+  }
   const { smoother = gaussSeidel({ order: 'red-black' }), sweeps = [1, 1] } = settings;
   const precision = survey.needsDouble ? 'f64' : context.precision;
   const ordering = smoother.ordering('level');

@@ -23,6 +23,7 @@ import {
   isLikeDiffusion,
   isNetwork,
   isOriented,
+  isSolid,
 } from './matrix-kinds.js';
 
 /** Threshold ILU may fail, so it is tried only where it would save two thirds of the time. */
@@ -75,7 +76,7 @@ function factorisations(facts: Facts, reason: string): Candidate[] {
 function forConstraints(facts: Facts, matrix: MatrixFacts): Candidate[] {
   const reason =
     matrix.diagonal === 'zero' ? 'the diagonal has zeros' : 'the diagonal has both signs';
-  if (factorsFirst(facts, DOUBTFUL_MULTIGRID_STEPS, !isNetwork(matrix))) {
+  if (factorsFirst(facts, isNetwork(matrix) ? 'network' : 'planar')) {
     return [{ iteration: 'direct', accelerator: 'gmres', reason }];
   }
   return [
@@ -144,7 +145,9 @@ function forMatrix(facts: Facts, matrix: MatrixFacts): Candidate[] {
     ];
   }
   if (
-    suitsMultigrid ? isCheapToFactor(facts) : factorsFirst(facts, DOUBTFUL_MULTIGRID_STEPS, true)
+    suitsMultigrid
+      ? isCheapToFactor(facts)
+      : factorsFirst(facts, isSolid(matrix) ? 'solid' : 'planar')
   ) {
     return [
       { iteration: 'direct', accelerator: 'gmres', reason: 'a factorisation is cheap' },

@@ -1,9 +1,13 @@
 // What each method costs, in steps of multigrid on the same matrix. The figures are typical of the
 // benchmark's workloads, on which such a step takes about 5 ns an entry.
+
 import type { Facts } from './facts.js';
+import { isSolid } from './matrix-kinds.js';
 
 /** A solve by algebraic multigrid, with its setup, on a matrix like diffusion's. */
 export const MULTIGRID_STEPS = 80;
+/** On an elastic solid, whose rotations it must first find. */
+const SOLID_STEPS = 110;
 /** On other matrices it takes anything from that to for ever, so a sure method is worth this much. */
 export const DOUBTFUL_MULTIGRID_STEPS = 250;
 /** The share of those steps that is setup. */
@@ -14,7 +18,7 @@ export const ILU_STEPS = 400;
 export const STEP_COSTS = { jacobi: 0.3, bicgstab: 0.6, ilu: 0.55 };
 
 /** A multigrid step takes about as long as this many of a factorisation's flops, per entry of A. */
-const FLOPS_PER_STEP = 40;
+const FLOPS_PER_STEP = 60;
 /** A factorisation's ordering and analysis. */
 const ANALYSIS_STEPS = 25;
 /** A factorisation that costs no more is about as fast as multigrid, and more accurate. */
@@ -24,11 +28,11 @@ const MOST_FASTER_ENTRIES = 50_000;
 /** With no more entries, an ordering is too quick to be worth avoiding. */
 const MOST_SMALL_ENTRIES = 400_000;
 /**
- * A factorisation's flops over the cube of a level set's size. On planar meshes that is 5 to 60, and
- * on solid ones at least 0.7. A tree or a star has wide level sets and no fill, so past
+ * A factorisation's flops over the cube of a level set's size. On planar meshes that is 5 to 60, on
+ * solids that are slender enough to matter 20 or more, and on any mesh at least 0.7. A tree or a star has wide level sets and no fill, so past
  * `WORTH_ORDERING_STEPS` the ordering is asked all the same.
  */
-const CUBE_FLOPS = { planar: 5, least: 0.7 };
+const CUBE_FLOPS = { planar: 5, solid: 20, least: 0.7, network: 0 };
 const WORTH_ORDERING_STEPS = 600;
 /** Per entry of A. */
 const LEAST_SINGLE_FLOPS = 600;
@@ -55,17 +59,19 @@ export function isCheapToFactor(facts: Facts): boolean {
   );
 }
 
-/** Whether to factor before trying a method that may take this many steps. */
-export function factorsFirst(facts: Facts, steps: number, isMesh: boolean): boolean {
-  return factorsWithin(facts, flopsIn(facts, steps), isMesh ? CUBE_FLOPS.planar : 0);
+/** Whether to factor before trying multigrid, on a matrix that is not like diffusion's. */
+export function factorsFirst(facts: Facts, graph: 'planar' | 'solid' | 'network'): boolean {
+  const steps = graph === 'solid' ? SOLID_STEPS : DOUBTFUL_MULTIGRID_STEPS;
+  return factorsWithin(facts, flopsIn(facts, steps), CUBE_FLOPS[graph]);
 }
 
 /** Whether a factorisation takes fewer steps than a method that is running still needs. */
 export function factoringBeats(facts: Facts, steps: number): boolean {
+  const graph = facts.matrix && isSolid(facts.matrix) ? 'solid' : 'least';
   return factorsWithin(
     facts,
     flopsIn(facts, steps),
-    steps > WORTH_ORDERING_STEPS ? 0 : CUBE_FLOPS.least,
+    steps > WORTH_ORDERING_STEPS ? 0 : CUBE_FLOPS[graph],
   );
 }
 

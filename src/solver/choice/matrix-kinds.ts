@@ -9,6 +9,8 @@ const MOST_DOMINANCE = 1.01;
 const LEAST_ROW_SUM = -5e-4;
 /** Rows that sum to this share of their magnitudes leave Jacobi and CG about 90 steps. */
 const DOMINANT_ROW_SUM = 0.01;
+/** Entries of random signs leave sums that differ widely: the lower quartile is half the median, or less. */
+const LEAST_EVENNESS = 0.7;
 /** A mesh of any order in 3D stays below 2, and a random graph of degree 3 reaches it. */
 const NETWORK_EXPANSION = 2.2;
 /** Edge and face elements have 0.1 to 0.3, and nodal elements only rounding. */
@@ -24,8 +26,10 @@ export function isLikeDiffusion({ positiveShare, rowSums }: MatrixFacts): boolea
 }
 
 /** Whether even a constant is far from null, as after a short time step. */
-export function isDominant({ rowSums }: MatrixFacts): boolean {
-  return rowSums.low > DOMINANT_ROW_SUM;
+export function isDominant({ rowSums, positiveShare }: MatrixFacts): boolean {
+  const isByChance =
+    positiveShare > MOST_POSITIVE_SHARE && rowSums.low < LEAST_EVENNESS * rowSums.imbalance;
+  return rowSums.low > DOMINANT_ROW_SUM && !isByChance;
 }
 
 /** Whether every row is a few steps from every other. Jacobi is quick there, and coarse levels fill in. */
@@ -36,6 +40,13 @@ export function isNetwork(matrix: MatrixFacts): boolean {
 /** Whether the unknowns have signs of their own, as on edges, so that a constant is no smooth error. */
 export function isOriented(matrix: MatrixFacts): boolean {
   const { symmetric, positiveShare, rowSums } = matrix;
-  const isMixed = positiveShare > 2 * MOST_POSITIVE_SHARE && rowSums.low < 0;
+  const isMixed = positiveShare > 2 * MOST_POSITIVE_SHARE;
   return symmetric && isMixed && rowSums.imbalance > LEAST_IMBALANCE && matrix.blockSize() === 1;
+}
+
+/** Whether each node has three shifts, which together cost no energy. */
+export function isSolid(matrix: MatrixFacts): boolean {
+  return (
+    matrix.symmetric && matrix.rowSums.imbalance < DOMINANT_ROW_SUM && matrix.blockSize() === 3
+  );
 }

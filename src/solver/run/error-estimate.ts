@@ -11,6 +11,8 @@ import type { Residual } from './residual-norms.js';
 
 /** A step that cuts the residual by more than this has left only rounding error. */
 const EXACT_STEP = 1e-6;
+/** The residual hardly shows the slowest errors, so the sum is more often too low than too high. */
+const CAUTION = 3;
 
 export class ErrorEstimator {
   /** The error's norm over the residual's, as last found. Rounding error looks alike in every solve. */
@@ -48,7 +50,7 @@ export class ErrorEstimator {
     };
     if (!(norm > 0 && steps <= run.steps)) return undefined;
     const errorBefore = norm / (1 - run.rate ** steps);
-    return (errorBefore * residual.worst) / run.residualBefore(steps);
+    return (CAUTION * errorBefore * residual.worst) / run.residualBefore(steps);
   }
 
   private nextCorrection(): number {

@@ -1,5 +1,4 @@
 // Products with compressed rows as they were uploaded, in f64. Ranges count rows.
-// The arrays must be whole, so that the zeros which follow every array come after the last row.
 import { at, sumPair } from '../../../common/access';
 import { Csr, Doubles, Ints } from '../../../common/span';
 
@@ -26,8 +25,9 @@ function rowProduct(first: i32, last: i32, indices: Ints, data: Doubles, vector:
     sums = f64x2.add(sums, terms);
   }
   const kept = i32x4.gt_s(i32x4.splat(left), i32x4(0, 1, 2, 3));
-  const front = gatherPair(x, load<i32>(column), load<i32>(column, 4));
-  const back = gatherPair(x, load<i32>(column, 8), load<i32>(column, 12));
+  const tail = v128.and(v128.load(column), kept);
+  const front = gatherPair(x, i32x4.extract_lane(tail, 0), i32x4.extract_lane(tail, 1));
+  const back = gatherPair(x, i32x4.extract_lane(tail, 2), i32x4.extract_lane(tail, 3));
   const low = v128.and(
     f64x2.mul(v128.load(value), front),
     v128.shuffle<i32>(kept, kept, 0, 0, 1, 1),

@@ -1,5 +1,7 @@
 // What the user says of the unknowns, checked first alone and then against the matrix.
+
 import { InputError } from '../../../errors.js';
+import { toMatrix } from '../../../operators/sparse/matrix.js';
 import type { CsrArrays } from '../../../sparse/csr.js';
 import {
   asFloat64,
@@ -21,6 +23,7 @@ export interface Hints {
   readonly blockSize?: number;
   readonly vectors?: readonly Float64Array[];
   readonly points?: NodePoints;
+  readonly gradient?: CsrArrays;
 }
 
 interface NodePoints {
@@ -81,12 +84,24 @@ function readPoints(coordinates: unknown): NodePoints {
   return { values, dimensions };
 }
 
+function readGradient(gradient: unknown): CsrArrays {
+  const place = `${PLACE}: gradient`;
+  const { shape, indptr, indices, data } = toMatrix(place, gradient);
+  return { shape, indptr, indices, data: finiteCopy(place, data) };
+}
+
 export function readHints(options: {
   blockSize?: number;
   nearNullSpace?: readonly NumberArray[];
   coordinates?: NumberArray | readonly NumberArray[];
+  gradient?: unknown;
 }): Hints {
-  const { blockSize, nearNullSpace, coordinates } = options;
+  const { blockSize, nearNullSpace, coordinates, gradient } = options;
+  if (gradient !== undefined && (nearNullSpace !== undefined || blockSize !== undefined)) {
+    throw new InputError(
+      `${PLACE}: gradient goes with coordinates alone, not nearNullSpace or blockSize`,
+    );
+  }
   if (nearNullSpace !== undefined && coordinates !== undefined) {
     throw new InputError(`${PLACE}: give nearNullSpace or coordinates, not both`);
   }
@@ -95,6 +110,7 @@ export function readHints(options: {
     blockSize,
     vectors: nearNullSpace === undefined ? undefined : readVectors(nearNullSpace),
     points: coordinates === undefined ? undefined : readPoints(coordinates),
+    gradient: gradient === undefined ? undefined : readGradient(gradient),
   };
 }
 
@@ -134,6 +150,24 @@ function fitPoints(
   return { blockSize, points: blockSize > 1 ? { values, dimensions: d } : undefined };
 }
 
+function fitEdges([rows]: CsrArrays['shape'], gradient: CsrArrays, points?: NodePoints): Unknowns {
+  const [edges, nodes] = gradient.shape;
+  if (edges !== rows) {
+    throw new InputError(
+      `${PLACE}: gradient is ${edges}×${nodes}, but needs a row for each of the ${rows} unknowns and a ` +
+        'column for each node; leave out the rows of the edges that were eliminated',
+    );
+  }
+  if (!points) return { blockSize: 1, gradient };
+  const dimensions = points.values.length / nodes;
+  if (!([2, 3].includes(dimensions) && dimensions === (points.dimensions ?? dimensions))) {
+    throw new InputError(
+      `${PLACE}: coordinates needs a point for each of the ${nodes} columns of the gradient`,
+    );
+  }
+  return { blockSize: 1, gradient, points: { values: points.values, dimensions } };
+}
+
 function isScaling(vector: Float64Array): boolean {
   let least = Infinity;
   let most = 0;
@@ -147,7 +181,8 @@ function isScaling(vector: Float64Array): boolean {
 /** Checks the hints against the matrix, and finds the block size if they do not give it. */
 export function describeUnknowns(matrix: CsrArrays, hints: Hints): Unknowns {
   const [rows] = matrix.shape;
-  const { blockSize, vectors, points } = hints;
+  const { blockSize, vectors, points, gradient } = hints;
+  if (gradient) return fitEdges(matrix.shape, gradient, points);
   if (blockSize !== undefined && rows % blockSize !== 0) {
     throw new InputError(`${PLACE}: blockSize ${blockSize} does not divide the ${rows} unknowns`);
   }

@@ -1,6 +1,7 @@
 import { InputError } from '../../../errors.js';
 import type { Operator } from '../../../operators/operator.js';
-import { asSparse } from '../../../operators/sparse/matrix.js';
+import { asSparse, type SparseMatrix } from '../../../operators/sparse/matrix.js';
+import type { MatrixLike } from '../../../sparse/foreign.js';
 import type { Steps } from '../../../steps.js';
 import { checkChoice, checkOptions, type NumberArray, show } from '../../../validation.js';
 import {
@@ -20,8 +21,10 @@ export interface AlgebraicMultigridOptions extends CycleOptions {
   coarsening?: 'aggregation' | 'classical';
   /** Vectors that A nearly annihilates, such as rigid-body modes. Each has a value for every unknown. */
   nearNullSpace?: readonly NumberArray[];
-  /** For elasticity: the nodes' positions in 2D or 3D, as an array of points or interleaved. */
+  /** For elasticity, or with `gradient`: the nodes' positions in 2D or 3D, as an array of points or interleaved. */
   coordinates?: NumberArray | readonly NumberArray[];
+  /** For edge elements: a row for each edge and a column for each node, with -1 and 1 at the edge's ends. */
+  gradient?: SparseMatrix | MatrixLike;
   /** The unknowns of a node, which must be consecutive. By default it is found from the pattern. */
   blockSize?: number;
   /** A coupling is strong if it exceeds this share of its row's strongest. From 0 to below 1. */
@@ -29,7 +32,7 @@ export interface AlgebraicMultigridOptions extends CycleOptions {
 }
 
 const PLACE = 'algebraicMultigrid';
-const HINTS = ['nearNullSpace', 'coordinates', 'blockSize'] as const;
+const HINTS = ['nearNullSpace', 'coordinates', 'blockSize', 'gradient'] as const;
 
 /** @internal */
 export class AlgebraicMultigrid extends StepwiseIteration {

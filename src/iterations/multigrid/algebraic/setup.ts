@@ -1,16 +1,21 @@
 import { InputError } from '../../../errors.js';
 import type { MatrixSource } from '../../../operators/sparse/load.js';
+import type { HeapCopy } from '../../../operators/sparse/snapshot.js';
 import { type Context, childContext } from '../../../runtime/context.js';
-import { freeCsr, type HeapCsr } from '../../../sparse/csr.js';
+import { type CsrArrays, freeCsr, type HeapCsr } from '../../../sparse/csr.js';
 import type { Steps } from '../../../steps.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
+import { BlockCycle } from '../block-cycle.js';
 import { coarsestSolver } from '../coarsest.js';
 import type { CoarsestLevel } from '../cycle.js';
-
 import { type MatrixCycle, SparseLevels } from '../sparse-levels.js';
+import { detectBlockSize } from './block-size.js';
 import { Coarsener } from './coarsener.js';
+import { coarsenEdges } from './edges.js';
+import { findJoints } from './frames.js';
 import type { Unknowns } from './hints.js';
 import { loadModes, loadScaling } from './modes.js';
+import { findPositions } from './positions.js';
 import {
   type AlgebraicSettings,
   COARSEST_ROWS,
@@ -25,7 +30,7 @@ import { findUnits } from './units.js';
 /** Adds levels until one is small or will not coarsen, and makes the solver for that one. */
 function* descend(
   levels: SparseLevels,
-  coarsener: Coarsener,
+  coarsener: Pick<Coarsener, 'next'>,
   context: Context,
   scratch: Context,
 ): Steps<{ coarsest: CoarsestLevel; nonzeros: number[] }> {
@@ -52,6 +57,42 @@ function* descend(
   return { coarsest, nonzeros };
 }
 
+/** With no more rows, rotations save less than finding them costs. */
+const LEAST_ELASTIC_ROWS = 2000;
+
+/** The nodes' positions, in the order of the finest level, if A is elastic and its caller gave no modes. */
+function* findPoints(
+  context: SetupContext,
+  { finest, survey }: SparseLevels,
+  { blockSize, points, vectors }: Unknowns,
+): Steps<Unknowns['points']> {
+  if (points || vectors || !survey.symmetric || finest.rows <= LEAST_ELASTIC_ROWS) return undefined;
+  if (blockSize === 6) {
+    const values = findJoints(finest);
+    return values && { values, dimensions: 3 };
+  }
+  if (blockSize !== 2 && blockSize !== 3) return undefined;
+  const values = yield* context.arena.scopedSteps((arena) => {
+    const scratch = { ...context, arena };
+    return findPositions(scratch, finest, blockSize, (traces) => setUpBlock(traces, scratch, 1));
+  });
+  return values && { values, dimensions: blockSize };
+}
+
+/** Goes from the edges to the nodes, and from there on as for any scalar problem. */
+function edgeCoarsener(
+  scratch: Context,
+  { finest, order }: SparseLevels,
+  settings: AlgebraicSettings,
+  { gradient, points }: Unknowns & { gradient: CsrArrays },
+): Pick<Coarsener, 'next'> {
+  const recipe = recipeFor(settings, { units: { skewness: 0 }, highContrast: false });
+  const nodal = new Coarsener(scratch, finest, recipe);
+  return {
+    next: (A) => (A === finest ? coarsenEdges(scratch, A, gradient, points, order) : nodal.next(A)),
+  };
+}
+
 /** Builds the whole hierarchy in `context.arena`. */
 export function* setUpLevels(
   matrix: MatrixSource,
@@ -61,8 +102,14 @@ export function* setUpLevels(
   structure?: Structure,
 ): Steps<MatrixCycle> {
   const { smoother, sweeps, cycle } = settings;
-  const { blockSize } = unknowns;
-  const levels = new SparseLevels(matrix, context, { smoother, sweeps, blockSize });
+  const { blockSize, gradient } = unknowns;
+  // Gradients have so little energy that the rounding of f32 would swamp it.
+  const precision = gradient ? 'f64' : context.precision;
+  const levels = new SparseLevels(
+    matrix,
+    { ...context, precision },
+    { smoother, sweeps, blockSize },
+  );
   const { finest, survey } = levels;
   if (survey.firstZeroDiagonal >= 0) {
     throw new InputError(
@@ -72,7 +119,20 @@ export function* setUpLevels(
   }
   const scratch = childContext(context);
   try {
-    const modes = loadModes(scratch, finest.rows, unknowns, levels.order);
+    if (gradient) {
+      const coarsener = edgeCoarsener(scratch, levels, settings, { ...unknowns, gradient });
+      const { coarsest } = yield* descend(levels, coarsener, context, scratch);
+      const corrector = levels.finish(coarsest, cycle ?? 'v');
+      return {
+        ...corrector,
+        parameters: { coarsening: 'auxiliary-space', ...corrector.parameters },
+      };
+    }
+    const points = structure?.points ?? (yield* findPoints(context, levels, unknowns));
+    if (structure) structure.points = points;
+    const modes = points
+      ? loadModes(scratch, finest.rows, { blockSize, points }, undefined)
+      : loadModes(scratch, finest.rows, unknowns, levels.order);
     const vector = unknowns.scaling && loadScaling(scratch, unknowns.scaling, levels.order);
     const units = { ...findUnits(scratch, finest, survey, Boolean(modes ?? vector)), vector };
     const recipe = recipeFor(settings, { modes, units, highContrast: survey.needsDouble });
@@ -86,4 +146,16 @@ export function* setUpLevels(
   } finally {
     scratch.arena.dispose();
   }
+}
+
+/** A cycle for a matrix that was made in the heap, which it uses up. */
+export function* setUpBlock(
+  block: HeapCopy,
+  context: SetupContext,
+  knownSize?: number,
+): Steps<BlockCycle> {
+  const { rows, indptr, indices, data } = block.csr;
+  const arrays = { indptr: indptr.view(), indices: indices.view(), data: data.view() };
+  const blockSize = knownSize ?? detectBlockSize({ shape: [rows, rows], ...arrays });
+  return new BlockCycle(yield* setUpLevels(block, context, {}, { blockSize }), context.team);
 }

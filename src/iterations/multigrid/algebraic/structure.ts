@@ -1,6 +1,7 @@
 import type { Arena } from '../../../runtime/arena.js';
 import type { CsrArrays } from '../../../sparse/csr.js';
 import type { CoarseLabels, CoarseningName } from './coarsening.js';
+import type { Unknowns } from './hints.js';
 
 /** The choices outlive changes of the entries that differ from each other by up to this factor. */
 const MOST_DRIFT = 4;
@@ -54,6 +55,8 @@ export interface Choice extends CoarseLabels {
 
 /** The coarse unknowns of each level, which a setup for similar values in one pattern takes over. */
 export class Structure {
+  /** The positions that were found from the matrix, if any. */
+  points: Unknowns['points'];
   private readonly choices: Choice[] = [];
   /** A sample of the values for which the choices are made. The user may overwrite the matrix. */
   private origin: Float64Array;
@@ -85,6 +88,7 @@ export class Structure {
     const sample = sampleEntries(matrix);
     if (drift(this.origin, sample) <= MOST_DRIFT) return;
     this.origin = sample;
+    this.points = undefined;
     this.forgetFrom(0);
   }
 }

@@ -3,6 +3,7 @@
 // V W A V, where the diagonal W restores symmetry and V's diagonal is a near-null vector, and the
 // two are then folded into P and R.
 
+import { sampleRowSums } from '../../../operators/sparse/row-sums.js';
 import type { Survey } from '../../../operators/sparse/survey.js';
 import type { HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
@@ -15,6 +16,8 @@ const SAMPLES = 16384;
 const ROUNDING_DEFICIT = 1e-6;
 const BOUNDARY_DEFICIT = 2e-3;
 const LARGE_DEFICIT = 0.3;
+/** Large deficits that make up less of the whole than this are a boundary's. */
+const LEAST_LARGE_SHARE = 0.02;
 const FINEST_SWEEPS = 20;
 const COARSE_SWEEPS = 6;
 
@@ -84,10 +87,15 @@ function findStart({ arena, team }: Context, A: HeapCsr): Units['start'] {
   return arena.scoped((scratch) => {
     const v = inverseDiagonal({ arena: scratch, team }, A, true);
     // Where units change only between regions, the deficits are few but large.
-    if ([0, LARGE_DEFICIT].some((floor) => deficit(v, floor) < deficit(undefined, floor) / 2)) {
+    const isHalved = (floor: number, before = deficit(undefined, floor)): boolean =>
+      before > LEAST_LARGE_SHARE * ofConstant && deficit(v, floor) < before / 2;
+    if (isHalved(0, ofConstant) || isHalved(LARGE_DEFICIT)) {
       return 'diagonal';
     }
-    return ofConstant > BOUNDARY_DEFICIT ? 'constant' : undefined;
+    // Where most rows balance, the deficits are those of a boundary, however large it is.
+    return ofConstant > BOUNDARY_DEFICIT && sampleRowSums(A).imbalance > ROUNDING_DEFICIT
+      ? 'constant'
+      : undefined;
   });
 }
 
