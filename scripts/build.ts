@@ -5,6 +5,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync 
 import { join } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { bundlePlotting, PLOTTING } from './bundle-plotting.js';
+import { writeCommonJs } from './commonjs.js';
 import { SUBPATHS } from './entry-points.js';
 import { compileKernels } from './kernels/index.js';
 import { writeLicences } from './licences.js';
@@ -97,6 +98,7 @@ async function bundle(workerScript: string): Promise<void> {
     writeFileSync(join('dist', name), tidy(readFileSync(join('dist', name), 'utf8')));
   }
   writeLicences('dist/io.licenses.txt', metafile);
+  await writeCommonJs(Object.keys(SUBPATHS));
   await bundlePlotting();
   writeFileSync('dist/worker.js', workerScript);
   chmodSync('dist/cli.js', 0o755);

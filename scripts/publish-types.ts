@@ -39,8 +39,13 @@ export async function publishTypes(entries: Record<string, string>): Promise<voi
       },
     ],
   });
+  // CommonJS may not import a module's declarations, but a module may import those of CommonJS.
+  writeFileSync(`${PUBLISHED}/package.json`, '{ "type": "commonjs" }\n');
+  for (const name of Object.keys(entries)) {
+    writeFileSync(`${PUBLISHED}/${name}.d.mts`, `export * from './${name}.js';\n`);
+  }
   writeFileSync(
-    `${PUBLISHED}/worker.d.ts`,
+    `${PUBLISHED}/worker.d.mts`,
     '// A script for `workerUrl`, with nothing to import.\nexport {};\n',
   );
 }

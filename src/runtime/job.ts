@@ -11,8 +11,8 @@ export type WasmFunction = (...args: number[]) => number | void;
 /** A kernel over the items `begin` to `end`. What it returns is its block's partial result. */
 export interface RangeKernel<Args = object> {
   readonly name: string;
-  /** Where a worker finds it among its own instances. */
-  readonly module: number;
+  /** Its module's binary, and its place among that module's exports. */
+  readonly module: Uint8Array;
   readonly index: number;
   readonly call: WasmFunction;
   /** The numbers that follow the range. They hold until the next kernel's are made. */
@@ -22,12 +22,15 @@ export interface RangeKernel<Args = object> {
 export const MOST_THREADS = 64;
 export const MOST_BLOCKS = 4096;
 const MOST_ARGUMENTS = 64;
+/** Room for all modules several times over. Pages that are never written cost nothing. */
+const CODE_BYTES = 2 ** 21;
 /** About a millisecond, which outlasts the serial work between two jobs. */
 export const SPINS_BEFORE_SLEEP = 200_000;
 
 /** Int32 words in a cache line. Words that different threads write get a line each. */
 const LINE = 16;
 export const OPEN = 0;
+/** Where the job's module starts in the board's code. */
 export const MODULE = 1;
 export const KERNEL = 2;
 export const COUNT = 3;
@@ -38,6 +41,7 @@ export const HEAP_PAGES = 7;
 /** The threads below this number have a core each, and so may spin while they wait. */
 export const SPINNERS = 8;
 const PLANES = 9;
+const MODULE_END = 10;
 export const ACTIVE = LINE;
 export const FAILED = LINE + 1;
 export const SLEEPERS = 2 * LINE;
@@ -48,7 +52,6 @@ const WORDS = CURSORS + MOST_THREADS * LINE;
 
 export interface WorkerStart {
   memory: WebAssembly.Memory;
-  modules: WebAssembly.Module[];
   buffer: SharedArrayBuffer;
   thread: number;
 }
@@ -63,13 +66,38 @@ export class JobBoard {
   readonly words: Int32Array;
   readonly args: Float64Array;
   readonly partials: Float64Array;
+  /** The binaries of the modules that jobs have used. A busy worker can receive no message. */
+  private readonly code: Uint8Array;
+  private readonly codeStarts = new Map<Uint8Array, number>();
+  private codeEnd = 0;
 
   constructor(
-    readonly buffer = new SharedArrayBuffer(4 * WORDS + 8 * (MOST_ARGUMENTS + MOST_BLOCKS)),
+    readonly buffer = new SharedArrayBuffer(
+      4 * WORDS + 8 * (MOST_ARGUMENTS + MOST_BLOCKS) + CODE_BYTES,
+    ),
   ) {
+    this.code = new Uint8Array(buffer, buffer.byteLength - CODE_BYTES);
     this.words = new Int32Array(buffer, 0, WORDS);
     this.args = new Float64Array(buffer, 4 * WORDS, MOST_ARGUMENTS);
     this.partials = new Float64Array(buffer, 4 * WORDS + 8 * MOST_ARGUMENTS, MOST_BLOCKS);
+  }
+
+  /** Makes this the next job's module. */
+  offer(module: Uint8Array): void {
+    let start = this.codeStarts.get(module);
+    if (start === undefined) {
+      start = this.codeEnd;
+      this.code.set(module, start);
+      this.codeEnd += module.length;
+      this.codeStarts.set(module, start);
+    }
+    this.words[MODULE] = start;
+    this.words[MODULE_END] = start + module.length;
+  }
+
+  /** V8 knows the binary again, and shares the machine code between the threads. */
+  compile(): WebAssembly.Module {
+    return new WebAssembly.Module(this.code.slice(this.words[MODULE], this.words[MODULE_END]));
   }
 
   /**

@@ -11,27 +11,16 @@ import { heap } from './heap.js';
 import { functionsOf, type RangeKernel } from './job.js';
 import { decodeBase64 } from './platform.js';
 
-const compiled = new Map<string, WebAssembly.Module>();
 const loaded = new Map<string, object>();
 
-function compile(key: string): WebAssembly.Module {
-  let module = compiled.get(key);
-  if (!module) {
-    const { base64, sharedFlagAt } = binaries[key];
-    const bytes = decodeBase64(base64);
-    // Kernels use no atomics, so the builds for shared and unshared memory differ in this one bit.
-    if (heap().shared) bytes[sharedFlagAt] |= 2;
-    module = new WebAssembly.Module(bytes);
-    compiled.set(key, module);
-  }
-  return module;
-}
-
 function load(key: string, folder: string, precision?: Precision): object {
-  const instance = new WebAssembly.Instance(compile(key), {
+  const { base64, sharedFlagAt } = binaries[key];
+  const module = decodeBase64(base64);
+  // Kernels use no atomics, so the builds for shared and unshared memory differ in this one bit.
+  if (heap().shared) module[sharedFlagAt] |= 2;
+  const instance = new WebAssembly.Instance(new WebAssembly.Module(module), {
     env: { memory: heap().memory, thread: 0 },
   });
-  const module = Object.keys(binaries).indexOf(key);
   const entries = functionsOf(instance).map(([name, call], index) => {
     const signature = signatures[folder][index];
     const parameters = parseFields(signature);
@@ -65,9 +54,4 @@ export function kernels(folder: string, precision?: Precision): unknown {
     loaded.set(key, module);
   }
   return module;
-}
-
-/** Every module, in the order that `RangeKernel.module` counts them. */
-export function allModules(): WebAssembly.Module[] {
-  return Object.keys(binaries).map(compile);
 }

@@ -69,7 +69,9 @@ export function uninitializedDoubles(length: number): Float64Array {
 export function yieldToEventLoop(): Promise<void> {
   return new Promise((resolve) => {
     if (isNode()) {
-      setImmediate(resolve);
+      // Jest takes the global away under jsdom, and its fake timers never fire.
+      const { setImmediate = setTimeout } = process.getBuiltinModule?.('timers') ?? globalThis;
+      setImmediate(() => resolve());
     } else {
       // A timer would be clamped to 4 ms, or to a second in a hidden tab.
       const { port1, port2 } = new MessageChannel();

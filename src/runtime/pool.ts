@@ -10,7 +10,6 @@ import {
   HEAP_PAGES,
   JobBoard,
   KERNEL,
-  MODULE,
   OPEN,
   type RangeKernel,
   SLEEPERS,
@@ -18,7 +17,6 @@ import {
   SPINS_BEFORE_SLEEP,
   THREADS,
 } from './job.js';
-import { allModules } from './kernels.js';
 import { loadThreading, type Threading, threadingNow, type WorkerHandle } from './platform.js';
 
 const TICK_MILLISECONDS = 50;
@@ -81,7 +79,7 @@ export class Pool {
     const { board } = this;
     const { words } = board;
 
-    words[MODULE] = module;
+    board.offer(module);
     words[KERNEL] = index;
     words[COUNT] = count;
     words[GRAIN] = grain;
@@ -116,12 +114,7 @@ export class Pool {
   }
 
   private spawn(thread: number, url: string | URL | undefined): boolean {
-    const start = {
-      memory: heap().memory,
-      modules: allModules(),
-      buffer: this.board.buffer,
-      thread,
-    };
+    const start = { memory: heap().memory, buffer: this.board.buffer, thread };
     try {
       const forget = (): void => {
         if (this.workers.get(thread) === worker) this.workers.delete(thread);

@@ -41,10 +41,10 @@ function awaitJob(words: Int32Array, last: number, thread: number): void {
   Atomics.sub(words, SLEEPERS, 1);
 }
 
-function serve({ memory, modules, buffer, thread }: WorkerStart, ready: () => void): void {
+function serve({ memory, buffer, thread }: WorkerStart, ready: () => void): void {
   const board = new JobBoard(buffer);
   const { words } = board;
-  const kernels: WasmFunction[][] = [];
+  const kernels: Record<number, WasmFunction[]> = {};
   let heapPages = 0;
 
   const runJob = (): void => {
@@ -52,7 +52,7 @@ function serve({ memory, modules, buffer, thread }: WorkerStart, ready: () => vo
     if (words[HEAP_PAGES] !== heapPages) heapPages = memory.grow(0);
     const module = words[MODULE];
     kernels[module] ??= functionsOf(
-      new WebAssembly.Instance(modules[module], { env: { memory, thread } }),
+      new WebAssembly.Instance(board.compile(), { env: { memory, thread } }),
     ).map(([, kernel]) => kernel);
     const args: number[] = [];
     for (let i = 0; i < words[ARGUMENTS]; i++) args.push(board.args[i]);

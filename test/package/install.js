@@ -58,6 +58,13 @@ function copySource() {
   run(source, 'git', ...author, 'commit', '--quiet', '--no-gpg-sign', '--message', 'Copy');
 }
 
+function tarball() {
+  return join(
+    source,
+    readdirSync(source).find((name) => name.endsWith('.tgz')),
+  );
+}
+
 function install(app, ...args) {
   mkdirSync(app);
   writeFileSync(join(app, 'package.json'), '{ "private": true, "type": "module" }');
@@ -82,8 +89,7 @@ before(() => {
   copySource();
   symlinkSync(join(ROOT, 'node_modules'), join(source, 'node_modules'));
   run(source, 'npm', 'pack');
-  const tarball = readdirSync(source).find((name) => name.endsWith('.tgz'));
-  install(fromTarball, '--ignore-scripts', join(source, tarball));
+  install(fromTarball, '--ignore-scripts', tarball());
 });
 after(() => rmSync(scratch, { recursive: true }));
 
@@ -111,6 +117,34 @@ test('an esbuild bundle runs in Node, as a module and as CommonJS', async () => 
     });
     assert.equal(run(scratch, process.execPath, name).trim(), SOLVED);
   }
+});
+
+test('under Jest, with its defaults and with jsdom', () => {
+  const app = join(scratch, 'jest');
+  install(app, '--ignore-scripts', tarball(), 'jest@30', 'jest-environment-jsdom@30');
+  writeFileSync(join(app, 'package.json'), '{ "private": true }');
+  writeFileSync(
+    join(app, 'solve.test.js'),
+    `const { InputError, solve, solveSync } = require('vcycle');
+    const { poisson2d } = require('vcycle/gallery');
+    const { readVector, writeVector } = require('vcycle/io');
+    test('solves on threads, with fake timers too', async () => {
+      const A = poisson2d(511);
+      const b = await readVector('1\\n'.repeat(A.size));
+      jest.useFakeTimers({ doNotFake: ['performance'] });
+      const { x, method } = await solve(A, b, { threads: 2 });
+      expect(A.multiply(x).every((value) => Math.abs(value - 1) < 1e-5)).toBe(true);
+      expect(method.threads).toBe(2);
+    }, 60_000);
+    test('solves synchronously, writes and refuses', async () => {
+      const { x } = solveSync([[2, 0], [0, 4]], [2, 2]);
+      expect(x.map(Math.fround)).toEqual(Float64Array.of(1, 0.5));
+      const [bytes] = writeVector(x, { format: 'csv' });
+      expect(await readVector(bytes)).toEqual(x);
+      expect(() => solveSync([[1]], [1, 2])).toThrow(InputError);
+    });`,
+  );
+  for (const flags of [[], ['--env=jsdom']]) run(app, 'node_modules/.bin/jest', ...flags);
 });
 
 describe('the tarball in a page', needsChromium(), () => {

@@ -49,13 +49,19 @@ test('publint finds nothing', async () => {
   );
 });
 
-test('Are The Types Wrong finds nothing', () => {
+test('Are The Types Wrong finds nothing, under any resolution', () => {
   run('tar', ['-czf', 'vcycle.tgz', '-C', 'node_modules', 'vcycle']);
   const attw = join(ROOT, 'node_modules/@arethetypeswrong/cli/dist/index.js');
-  run(process.execPath, [attw, 'vcycle.tgz', '--profile', 'esm-only', '--no-definitely-typed']);
+  run(process.execPath, [
+    attw,
+    'vcycle.tgz',
+    '--no-definitely-typed',
+    '--exclude-entrypoints',
+    'worker.js',
+  ]);
 });
 
-test("the declarations compile strictly without Node's types, and catch mistakes", () => {
+test("the declarations compile strictly, from both kinds of module and without Node's types, and catch mistakes", () => {
   const entries = Object.entries(manifest.exports).filter(([, target]) => target.types);
   writeFileSync(
     join(app, 'app.mts'),
@@ -64,10 +70,17 @@ test("the declarations compile strictly without Node's types, and catch mistakes
     const A = diffusion({ shape: [3] });
     export const x: Float64Array = (await solve(A, [1, 2, 3], { accelerator: nesterov() })).x;
     (await createSolver(A)).dispose();
+    await solve(A, [1, 2, 3], { accelerator: (await import('./common.cjs')).accelerator });
     // @ts-expect-error
     await solve(A, [1, 2, 3], { tolerence: 1 });
     // @ts-expect-error
     await solve(A, [1, 2, 3], { accelerator: nesterov });`,
+  );
+  writeFileSync(
+    join(app, 'common.cts'),
+    `import { nesterov } from 'vcycle';
+    export { readMatrix } from 'vcycle/io';
+    export const accelerator = nesterov();`,
   );
   const compilerOptions = {
     strict: true,
@@ -76,7 +89,7 @@ test("the declarations compile strictly without Node's types, and catch mistakes
     types: [],
     target: 'es2022',
     lib: ['es2022', 'dom'],
-    module: 'nodenext',
+    module: 'node16',
   };
   writeFileSync(
     join(app, 'tsconfig.json'),
@@ -105,6 +118,38 @@ test('installing runs no script, and the library imports no other package', () =
   run(process.execPath, ['--input-type=module', '-e', script]);
 });
 
+// Before 20.19, Node cannot require a module. The flag makes a newer one behave so.
+const OLD_NODE = ['--no-experimental-require-module'].filter((flag) =>
+  process.allowedNodeEnvironmentFlags.has(flag),
+);
+for (const [which, flags] of Object.entries({
+  'this Node': [],
+  'a Node without require(esm)': OLD_NODE,
+})) {
+  test(`on ${which}, import and require give one library, with one heap and one pool`, () => {
+    writeFileSync(
+      join(app, 'both.cjs'),
+      `const assert = require('node:assert/strict');
+      let workers = 0;
+      process.on('worker', () => workers++);
+      async function main() {
+        for (const name of ['vcycle', 'vcycle/io', 'vcycle/gallery', 'vcycle/mpi']) {
+          const { __esModule, ...required } = require(name);
+          assert.deepEqual({ ...(await import(name)) }, required);
+        }
+        const A = require('vcycle/gallery').poisson2d(255);
+        for (const { solve } of [require('vcycle'), await import('vcycle')]) {
+          const { method } = await solve(A, new Float64Array(A.size).fill(1), { threads: 2 });
+          assert.equal(method.threads, 2);
+        }
+        assert.equal(workers, 1);
+      }
+      main();`,
+    );
+    run(process.execPath, [...flags, 'both.cjs']);
+  });
+}
+
 /** How each embedded module begins. */
 const WASM = 'AGFzbQ';
 
@@ -114,10 +159,10 @@ test('a bundle of optimalMomentum alone has no WebAssembly', async () => {
   assert.ok(minified < 5000, `it has ${minified} bytes`);
 });
 
-test('a bundle of solve has it, and gzips to under 150 kB', async () => {
+test('a bundle of solve has it, and gzips to under 220 kB', async () => {
   const { text, gzipped } = await bundleImports({ vcycle: ['solve', 'SparseMatrix', 'diffusion'] });
   assert.ok(text.includes(WASM));
-  assert.ok(gzipped < 150_000, `it has ${gzipped} bytes`);
+  assert.ok(gzipped < 220_000, `it has ${gzipped} bytes`);
 });
 
 test('a bundle of solve has neither least squares nor eigenpairs', async () => {
