@@ -5,6 +5,10 @@ import { transform } from 'esbuild';
 
 const FOLDER = 'dist/cjs';
 
+/** Jest's jsdom lacks these two. */
+const TEXT_CODING =
+  "var { TextDecoder, TextEncoder } = globalThis.TextEncoder ? globalThis : require('node:util');";
+
 export async function writeCommonJs(entries: string[]): Promise<void> {
   mkdirSync(FOLDER);
   writeFileSync(`${FOLDER}/package.json`, '{ "type": "commonjs" }\n');
@@ -16,6 +20,7 @@ export async function writeCommonJs(entries: string[]): Promise<void> {
       format: 'cjs',
       platform: 'node',
       supported: { 'dynamic-import': false },
+      banner: /new Text(De|En)coder/.test(source) ? `'use strict';\n${TEXT_CODING}` : '',
       define: { 'import.meta.url': '__filename' },
     });
     writeFileSync(`${FOLDER}/${file}`, code);

@@ -54,9 +54,13 @@ async function reportOfFirefox(url) {
   );
   const args = ['--headless', '--offline', '--no-remote', '--profile', profile, url];
   // The command is a script around the browser, so its whole process group is stopped.
-  const firefox = spawn(pathOf('firefox'), args, { stdio: ['ignore', 'pipe', 'ignore'], detached: true });
+  const firefox = spawn(pathOf('firefox'), args, {
+    stdio: ['ignore', 'pipe', 'ignore'],
+    detached: true,
+  });
   const closed = once(firefox, 'close');
-  const stop = () => firefox.exitCode ?? firefox.signalCode ?? process.kill(-firefox.pid, 'SIGKILL');
+  const stop = () =>
+    firefox.exitCode ?? firefox.signalCode ?? process.kill(-firefox.pid, 'SIGKILL');
   const timer = setTimeout(stop, LIMIT.timeout);
   try {
     for await (const line of createInterface(firefox.stdout)) {
@@ -64,10 +68,10 @@ async function reportOfFirefox(url) {
     }
     return 'Firefox ended with no report';
   } finally {
-clearTimeout(timer);
- stop();
- firefox.stdout.destroy();
- await closed;
+    clearTimeout(timer);
+    stop();
+    firefox.stdout.destroy();
+    await closed;
     rmSync(profile, { recursive: true, maxRetries: 5 });
   }
 }

@@ -3,10 +3,13 @@ import { test } from 'node:test';
 import { chebyshevParameters, gaussSeidel, nesterov, optimalMomentum, plain } from 'vcycle';
 import { poisson2d } from 'vcycle/gallery';
 import { eigenvalues } from '../../build/dense/eigenvalues.js';
-import { bestCoefficients, multistepFactor } from '../../experiments/multistep/coefficients.js';
-import { runMultistep } from '../../experiments/multistep/practice.js';
-import { range } from '../../experiments/support/numbers.js';
-import { rightHandSide, withSolver } from '../../experiments/support/runs.js';
+import {
+  bestCoefficients,
+  multistepFactor,
+} from '../../build/experiments/multistep/coefficients.js';
+import { runMultistep } from '../../build/experiments/multistep/practice.js';
+import { range } from '../../build/experiments/support/numbers.js';
+import { rightHandSide, withSolver } from '../../build/experiments/support/runs.js';
 import { assertNear, between, check, polar, rootModulus } from '../theory/reference.js';
 
 const SPECTRA = [

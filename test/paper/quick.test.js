@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { parseHTML } from 'linkedom';
-import { refreshDocs } from '../../experiments/support/output.js';
+import { refreshDocs } from '../../build/experiments/support/output.js';
 
 const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const folder = mkdtempSync(join(tmpdir(), 'vcycle-paper-'));
@@ -14,7 +14,7 @@ const read = (name) => readFileSync(join(folder, name), 'utf8');
 after(() => rmSync(folder, { recursive: true }));
 
 test('the quick run writes one self-contained page, and the data of all that it shows', () => {
-  const script = inRepository('experiments/run.js');
+  const script = inRepository('build/experiments/run.js');
   execFileSync(process.execPath, [script, '--quick', '--out', folder], { stdio: 'pipe' });
   const { document } = parseHTML(read('paper.html'));
   const all = (selector) => [...document.querySelectorAll(selector)];
@@ -53,14 +53,14 @@ test('refreshing the docs replaces the marked parts, and only those', () => {
   const figures = [{ name: 'plot', picture: { source: '<svg/>' }, caption: 'A plot.', rows: [] }];
   writeFileSync(
     join(folder, 'paper.md'),
-    'A\n<!-- begin plot -->old<!-- end -->\nB\n<!-- begin claims -->\n<!-- end -->\n',
+    'A\n<!-- begin plot -->![Two curves](old)<!-- end -->\nB\n<!-- begin claims -->\n<!-- end -->\n',
   );
   refreshDocs(folder, [{ claims, figures }], 'Here.');
   assert.equal(read('figures/plot.svg'), '<svg/>\n');
   assert.deepEqual(read('paper.md').split(/\n+/), [
     'A',
     '<!-- begin plot -->',
-    '![plot](figures/plot.svg)',
+    '![Two curves](figures/plot.svg)',
     'A plot.',
     '<!-- end -->',
     'B',

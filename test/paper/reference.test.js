@@ -2,14 +2,14 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { poisson2d } from 'vcycle/gallery';
-import { blackBoxCycle, DIFFUSION, POISSON } from '../../experiments/multigrid/reference.js';
+import { blackBoxCycle, DIFFUSION, POISSON } from '../../build/experiments/multigrid/reference.js';
 import {
   ACCELERATORS,
   boundsFromPlainCycles,
   rightHandSide,
   TOLERANCE,
   withSolver,
-} from '../../experiments/support/runs.js';
+} from '../../build/experiments/support/runs.js';
 import { naiveResidual } from '../support/helpers.js';
 import { assertNear } from '../theory/reference.js';
 

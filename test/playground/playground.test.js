@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { optimalMomentum } from 'vcycle';
 import { readMatrix, readVector } from 'vcycle/io';
+import { buildPlayground } from '../../build/scripts/build-playground.js';
 import { ISOLATION } from '../../build/scripts/static-server.js';
-import { buildPlayground } from '../../playground/build.js';
 import { needsChromium, useBrowser, withSite } from '../support/browser.js';
 import { assertClose } from '../support/helpers.js';
 
@@ -107,7 +107,7 @@ describe('the playground', needsChromium(), () => {
         for (const key of ['Tab', 'Space', 'ArrowRight', 'Space']) await page.keyboard.press(key);
         assert.ok((await warmth(page, 0.2, 0.2)) > 50);
 
-        for (const name of ['Paint', 'Momentum', 'Your matrix', 'Race']) {
+        for (const name of ['Paint', 'Accelerate', 'Momentum', 'Your matrix', 'Race']) {
           await page.getByRole('link', { name }).press('Enter');
           await page.locator('nav [aria-current]', { hasText: name }).waitFor();
           if (name === 'Momentum' || name === 'Race')
@@ -132,11 +132,23 @@ describe('the playground', needsChromium(), () => {
           ['Plain', 'Nesterov', 'Chebyshev', 'CG', 'GMRES'],
         );
         for (const row of rows) assert.ok(Number(row[3]) <= 1e-8, `${problem}: ${row}`);
-        if (problem === 'jacobi') assert.ok(Number(rows[1][1]) < 0.7 * Number(rows[0][1]));
+        if (problem === 'jacobi')
+          assert.ok(Number(rows[1][1]) < 0.8 * Number(rows[0][1]) && rows[0][1] < 36);
         for (const chart of ['.by-iteration', '.by-time']) {
           assert.equal(await page.locator(`${chart} [aria-label="line"] path`).count(), 5);
         }
       }
+    }));
+
+  test('the accelerated net settles in far fewer calls than the plain one', () =>
+    visit('accelerate', async (page) => {
+      await page.getByLabel('Pins').selectOption('6');
+      await figure(page, 'status')
+        .filter({ hasText: 'The same shape' })
+        .waitFor({ timeout: 120_000 });
+      const calls = async (name) =>
+        Number((await figure(page, name).textContent()).replace(',', ''));
+      assert.ok(5 * (await calls('accelerated')) < (await calls('plain')));
     }));
 
   test('without multigrid, the race moves to the smallest grid', () =>
@@ -159,20 +171,29 @@ describe('the playground', needsChromium(), () => {
       for (let press = 0; press < 5; press++) await handle('b').press('Shift+ArrowUp');
       await shows('verdict', '0.2 + 0.75i makes the method diverge');
 
-      const [[low, axis], [high]] = [await centre('b1'), await centre('bN')];
-      const pixelOf = (re) => low + ((re + 0.3) / 1.2) * (high - low);
-      await drag(page, [low, axis], [pixelOf(-2), axis]);
+      const ends = { b1: -0.3, bN: 0.9 };
+      const pull = async (name, re) => {
+        await page.evaluate(() => new Promise(requestAnimationFrame));
+        const [[low, axis], [high]] = [await centre('b1'), await centre('bN')];
+        const perUnit = (high - low) / (ends.bN - ends.b1);
+        const from = name === 'b1' ? low : high;
+        await drag(page, [from, axis], [from + perUnit * (re - ends[name]), axis]);
+        ends[name] = re;
+      };
+      // The plane widens when an end is let go near its edge.
+      await pull('b1', -1.1);
+      await pull('b1', -2);
       await shows('c', optimalMomentum(-2, 0.9).c.toFixed(3));
       await shows('regime', 'mid');
       await shows('gain', 'rescued');
-      await drag(page, [high, axis], [pixelOf(0.3), axis]);
+      await pull('bN', 0.3);
       await shows('regime', 'bot');
       await shows('factor', (Math.sqrt(3) - 1).toFixed(3));
 
       // One end pushes the other, and a spectrum of 0 alone has a region too.
-      await drag(page, [pixelOf(-2), axis], [pixelOf(0.6), axis]);
+      await pull('b1', 0.6);
       await shows('code', 'optimalMomentum(0.6, 0.6)');
-      await drag(page, [pixelOf(0.6), axis], [pixelOf(0), axis]);
+      for (let press = 0; press < 6; press++) await handle('bN').press('Shift+ArrowLeft');
       await shows('code', 'optimalMomentum(0, 0)');
       assert.doesNotMatch(await page.locator('#momentum-view').innerText(), /NaN/);
     }));
