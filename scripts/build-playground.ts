@@ -10,6 +10,12 @@ export async function buildPlayground(outDir: string): Promise<void> {
     base: './',
     worker: { format: 'es' },
     // The page's policy allows no data: addresses.
-    build: { outDir, emptyOutDir: true, assetsInlineLimit: 0, chunkSizeWarningLimit: 1000 },
+    build: {
+      outDir,
+      emptyOutDir: true,
+      assetsInlineLimit: 0,
+      chunkSizeWarningLimit: 1000,
+      rolldownOptions: { checks: { pluginTimings: false } },
+    },
   });
 }

@@ -21,8 +21,9 @@ function rigidRotations(coordinates: Float64Array): Float64Array[] {
 async function job({
   ranks,
   configurations,
+  repeats,
   ...instance
-}: Instance & { ranks: number[]; configurations: string[] }) {
+}: Instance & { ranks: number[]; configurations: string[]; repeats?: number }) {
   const { A, options, isLaplacian } = createSystem(await loadPackage(), instance);
   const system: HypreSystem = { b: rightHandSide(A.size) };
   if ('toSparse' in A) system.grid = A.shape;
@@ -31,7 +32,9 @@ async function job({
     Object.assign(system, { blockSize: 3, rotations: rigidRotations(options.coordinates) });
   }
   const product = A.multiply(system.b);
-  return ranks.map((count) => runHypre(system, product, { ranks: count, configurations }) ?? null);
+  return ranks.map(
+    (count) => runHypre(system, product, { ranks: count, configurations, repeats }) ?? null,
+  );
 }
 
 export type HypreJob = typeof job;

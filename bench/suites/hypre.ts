@@ -27,7 +27,10 @@ export const PFMG = [
 const RIVALS: Record<string, { goal: number; configurations: string[] }> = {
   poisson2d: { goal: 5, configurations: PFMG },
   // Red-black relaxation (types 2 and 3) does not take nine points.
-  lognormal2d: { goal: 3, configurations: ['cg,relax=1,symmetric', 'cg,relax=1,symmetric,skip=0'] },
+  lognormal2d: {
+    goal: 4.5,
+    configurations: ['cg,relax=1,symmetric', 'cg,relax=1,symmetric,skip=0'],
+  },
   poisson3d: { goal: 4, configurations: PFMG },
   matrix2d: { goal: 2, configurations: ['default', 'aggressive=1'] },
   matrix3d: { goal: 2, configurations: ['aggressive=1', 'default'] },
@@ -39,10 +42,16 @@ const RIVALS: Record<string, { goal: number; configurations: string[] }> = {
   },
 };
 
+/** hypre's best warm run on each count of cores. */
+export function hypreOn(problem: ProblemName, size: Shape, name: string): ReportOf<HypreJob> {
+  const { configurations } = RIVALS[name];
+  return measure<HypreJob>('hypre', { problem, size, ranks: CORES, configurations });
+}
+
 function compare(problem: ProblemName, size: Shape, name: string): Outcome {
-  const { goal, configurations } = RIVALS[name];
+  const { goal } = RIVALS[name];
   const label = labelOf(problem, size);
-  const rivals = measure<HypreJob>('hypre', { problem, size, ranks: CORES, configurations });
+  const rivals = hypreOn(problem, size, name);
   const data = CORES.map((cores, at): Comparison => {
     const [ours, theirs] = [
       measure<SolveJob>('solve', { problem, size, threads: cores }),

@@ -1,6 +1,7 @@
 import type { Suite } from '../suite.js';
 import { repeated, step } from './accelerators.js';
 import { algebra, manySides, otherProblems } from './beside-scipy.js';
+import { firstSolves, sineTransform } from './first-solves.js';
 import { hypre } from './hypre.js';
 import { mapOverhead, mapStarts, maps } from './maps.js';
 import { mpi } from './mpi.js';
@@ -22,6 +23,8 @@ export const suites: Suite[] = [
   workloadFactors,
   workloadGrowth,
   hypre,
+  firstSolves,
+  sineTransform,
   threads,
   sizes,
   frame,

@@ -32,7 +32,7 @@ async function timeStart(kind: string, repeats: number): Promise<Outcome> {
   return {
     rows: [[label, time(small), time(empty), times(small / empty), workers]],
     targets: [
-      atMost(`${label}: whole script against an empty one`, small / empty, 2.5),
+      atMost(`${label}: whole script against an empty one`, small / empty, 1.4),
       atMost(`${label}: workers started`, workers, 0),
     ],
   };

@@ -5,10 +5,12 @@ import { formatCount, redrawer, showFigures } from '../common/display.js';
 import { contextOf, controlsOf, find } from '../common/dom.js';
 import { COLUMNS, flatNet, pinnedKnots, relax, THREADS } from './net.js';
 
-const TOLERANCE = 1e-6;
-/** Once the accelerated run is done, the plain loop gets this many times the calls in each frame. */
-const FAST_FORWARD = 20;
-const CALLS_PER_FRAME = 3;
+const TOLERANCE = 1e-8;
+const CALLS_PER_SECOND = 100;
+/** Once the accelerated run is done, the plain loop gets this many times as many. */
+const FAST_FORWARD = 50;
+/** A longer gap between frames is a pause, and not a slow device. */
+const LONGEST_FRAME_SECONDS = 0.25;
 
 interface Runner extends Curve<'call'> {
   x: Float64Array;
@@ -72,11 +74,15 @@ export function start(view: HTMLElement): void {
   const controls = controlsOf<'pins' | 'restart'>(view);
   let runners = createRunners();
   let pins: number[] = [];
+  let lastFrame = 0;
 
   const redraw = redrawer(view, () => {
     const speed = isDone(runners.accelerated) ? FAST_FORWARD : 1;
+    const seconds = Math.min(LONGEST_FRAME_SECONDS, (performance.now() - lastFrame) / 1000);
+    lastFrame = performance.now();
+    const calls = speed * CALLS_PER_SECOND * seconds;
     for (const [name, runner] of Object.entries(runners)) {
-      for (let k = 0; k < speed * CALLS_PER_FRAME && !isDone(runner); k++) call(runner, pins);
+      for (let k = 0; k < calls && !isDone(runner); k++) call(runner, pins);
       drawNet(find(view, `canvas.${name}`), runner.x, pins);
       showFigures(view, { [name]: formatCount(runner.points.length) });
     }
@@ -98,6 +104,7 @@ export function start(view: HTMLElement): void {
 
   function restart() {
     runners = createRunners();
+    lastFrame = performance.now();
     pins = pinnedKnots(Number(controls.pins.value));
     redraw();
   }

@@ -72,7 +72,12 @@ export function start(view: HTMLElement): void {
       handle.ariaLabel = `${handle.dataset.handle} = ${formatComplex(point)}; arrows move it`;
     }
     showFigures(view, describe(spectrum, best));
-    const axes = { x: 'step', xLabel: 'step', yLabel: 'error', height: 430 } as const;
+    const axes = {
+      x: 'step',
+      xLabel: 'step',
+      yLabel: 'error',
+      height: Math.min(430, plane.clientHeight),
+    } as const;
     drawConvergence(find(view, '.decay'), predictedErrors(spectrum, best), axes);
   });
 

@@ -9,25 +9,30 @@ const MOST_POINTS = 800;
 const MOST_DOTS = 60;
 const DASH = '5,3';
 
-/** The residual and the factor by iteration, with the tolerance and the prediction if known. */
-export function convergenceFigure(
+/** The residual and the factor by iteration, with the tolerance and the prediction if known. They are two figures, so that a phone can stack them. */
+export function convergenceFigures(
   history: ArrayLike<number>,
   { tolerance, predictedFactor }: { tolerance?: number; predictedFactor?: number },
-): Markup {
+): Markup[] {
   const residuals = thin(history).filter(([, value]) => value > 0 && value < Infinity);
   const factors = residuals.slice(1).map(([k, value], i): Point => {
     const [before, previous] = residuals[i];
     return [k, (value / previous) ** (1 / (k - before))];
   });
-  const keys: Key[] = [{ label: 'measured', colour: COLOURS.blue }];
-  const level = (label: string, colour: string, value: number | undefined) => {
-    if (!value || !Number.isFinite(value)) return undefined;
-    keys.push({ label, colour, dash: DASH });
-    return ruleY([value], { stroke: colour, strokeDasharray: DASH, strokeWidth: 1.5 });
+  const draw = (description: string, panel: Panel, level: Key, value: number | undefined) => {
+    const keys: Key[] = [{ label: 'measured', colour: COLOURS.blue }];
+    const marks = [...(panel.marks ?? [])];
+    if (value && Number.isFinite(value)) {
+      keys.push({ ...level, dash: DASH });
+      marks.unshift(
+        ruleY([value], { stroke: level.colour, strokeDasharray: DASH, strokeWidth: 1.5 }),
+      );
+    }
+    return drawFigure({ description, panels: [{ ...panel, marks }], keys, size: [380, 280] });
   };
   const last = Math.max(1, history.length - 1);
   const x = { label: 'iteration', domain: [0, last], ticks: Math.min(5, last), tickFormat: ',d' };
-  const panels: Panel[] = [
+  const [byResidual, byFactor]: Panel[] = [
     {
       title: 'Residual',
       inset: 4,
@@ -36,7 +41,7 @@ export function convergenceFigure(
         label: 'relative residual',
         ...decades([...residuals.map(([, r]) => r), tolerance || 1]),
       },
-      marks: [level('tolerance', COLOURS.grey, tolerance), curve(residuals)],
+      marks: [curve(residuals)],
     },
     {
       title: 'Convergence factor',
@@ -47,10 +52,23 @@ export function convergenceFigure(
         domain: factorDomain([...factors.map(([, factor]) => factor), predictedFactor ?? NaN]),
         tickFormat: '~g',
       },
-      marks: [level('predicted factor', COLOURS.red, predictedFactor), curve(factors, true)],
+      marks: [curve(factors, true)],
     },
   ];
-  return drawFigure({ description: 'Residual and convergence factor by iteration', panels, keys });
+  return [
+    draw(
+      'The residual by iteration',
+      byResidual,
+      { label: 'tolerance', colour: COLOURS.grey },
+      tolerance,
+    ),
+    draw(
+      'The convergence factor by iteration',
+      byFactor,
+      { label: 'predicted', colour: COLOURS.red },
+      predictedFactor,
+    ),
+  ];
 }
 
 /** A logarithmic scale that holds the values, with a tick at a few powers of ten. */

@@ -13,7 +13,16 @@ pre { background: #f6f8fa; padding: .75rem; max-height: 20rem; overflow: auto; }
 table { border-collapse: collapse; font-size: .92rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .75rem; border-bottom: 1px solid #e4e8ec; text-align: left; vertical-align: top; }
 th[scope=row] { width: 11rem; }
-.numbers th, .numbers td { text-align: right; }
+.numbers th, .numbers td { text-align: right; white-space: nowrap; }
+.panels { display: flex; flex-wrap: wrap; gap: 1rem; }
+@media (max-width: 36rem) {
+  body { margin-top: 1rem; }
+  th, td { padding-inline: .35rem; }
+  .numbers { font-size: .8rem; }
+  .facts, .facts :is(tbody, tr, th, td) { display: block; width: auto; padding-inline: 0; }
+  .facts th { border: 0; padding-bottom: 0; }
+  .facts td { padding-top: 0; }
+}
 `;
 
 /** A whole page. Its policy forbids scripts and every request, whatever the body holds. */
@@ -51,7 +60,7 @@ export function facts(values: Record<string, Content>): Markup {
     ([name, value]) =>
       value !== undefined && markup`<tr><th scope="row">${name}</th><td>${value}</td></tr>\n`,
   );
-  return markup`<div class="scroll"><table>${rows}</table></div>\n`;
+  return markup`<div class="scroll"><table class="facts">${rows}</table></div>\n`;
 }
 
 export function captioned(picture: Markup, caption: Content): Markup {

@@ -1,19 +1,12 @@
 import { formatBytes, formatCount } from '../format.js';
 import type { Hierarchy } from '../iterations/multigrid/hierarchy.js';
 import type { Analysis } from '../solver/analysis.js';
-import type { Method, Result } from '../solver/run/result.js';
-import { momentumFactor } from '../theory/momentum.js';
-import {
-  diskLayer,
-  extremesLayer,
-  harmlessLayer,
-  type Layer,
-  planePanel,
-} from './complex-plane.js';
-import { convergenceFigure } from './convergence.js';
-import { COLOURS, drawFigure } from './figure.js';
+import type { Result } from '../solver/run/result.js';
+import { convergenceFigures } from './convergence.js';
 import { type Markup, markup } from './markup.js';
-import { captioned, facts, page, table } from './page.js';
+import { facts, page, table } from './page.js';
+import { spectrumSection } from './spectrum.js';
+import { describe, round } from './words.js';
 
 /** What a report shows. It has a section for each part that is given. */
 export interface ReportContents {
@@ -29,10 +22,6 @@ export interface ReportContents {
   readonly analysis?: Analysis;
 }
 
-/** Eigenvalues this small are the rounding of a factorisation, and have no shape worth drawing. */
-const NEGLIGIBLE = 1e-6;
-const PLANE = [720, 440] as const;
-
 /** One self-contained HTML page, with no script. Whatever came from the input stays text. */
 export function renderReport(contents: ReportContents): string {
   const { source, comments = [], hierarchy, result, analysis } = contents;
@@ -42,7 +31,7 @@ export function renderReport(contents: ReportContents): string {
       ? convergence(result.history, { tolerance: contents.tolerance })
       : analysis && convergence(analysis.history, analysis),
     hierarchy && levels(hierarchy),
-    analysis && spectrum(analysis),
+    analysis && spectrumSection(analysis),
     comments.length > 0 && markup`<h2>Comments in the file</h2>\n<pre>${comments.join('\n')}</pre>`,
   ]);
 }
@@ -53,6 +42,7 @@ function summary({ rows, nonzeros, result, analysis }: ReportContents): Markup {
     Outcome: result && outcome(result),
     Cause: result?.message,
     'Relative residual': result?.residual.toExponential(2),
+    'Relative error of x': result && `about ${result.errorEstimate.toExponential(0)}, by estimate`,
     Time:
       result &&
       `${round(result.seconds.setup, 3)} s setup, ${round(result.seconds.solve, 3)} s solve`,
@@ -73,8 +63,8 @@ function outcome({ status, iterations }: Omit<Result, 'x'>): string {
   return `${status} after ${formatCount(iterations)} ${iterations === 1 ? 'iteration' : 'iterations'}`;
 }
 
-function convergence(...figure: Parameters<typeof convergenceFigure>): Markup {
-  return markup`<h2>Convergence</h2>\n<figure>${convergenceFigure(...figure)}</figure>\n`;
+function convergence(...figure: Parameters<typeof convergenceFigures>): Markup {
+  return markup`<h2>Convergence</h2>\n<figure class="panels">${convergenceFigures(...figure)}</figure>\n`;
 }
 
 function levels(hierarchy: Hierarchy): Markup {
@@ -88,73 +78,4 @@ function levels(hierarchy: Hierarchy): Markup {
   return markup`<h2>Hierarchy</h2>
 ${table(['Level', 'Rows', 'Nonzeros', 'Per row', 'Memory'], cells, 'numbers')}
 <p>Operator complexity ${hierarchy.operatorComplexity.toFixed(2)}, memory ${formatBytes(hierarchy.bytes)}.</p>\n`;
-}
-
-function spectrum(analysis: Analysis): Markup {
-  const { b1, bN, regime, c, complexRadius, insideDisk, method } = analysis;
-  if (analysis.eigenvalues.every(({ re, im }) => Math.hypot(re, im) < NEGLIGIBLE)) {
-    return markup`<h2>Spectrum</h2>
-<p>Every estimated eigenvalue is below ${NEGLIGIBLE.toExponential()}: the iteration is all but exact, and leaves nothing to accelerate.</p>\n`;
-  }
-  const verdict = analysis.eigenvalues.some(({ im }) => im !== 0)
-    ? `${insideDisk ? 'which holds' : 'too small for'} the complex eigenvalues`
-    : 'and no complex eigenvalue was found';
-  return markup`<h2>Spectrum</h2>
-${facts({
-  'b1, bN': `${round(b1)}, ${round(bN)}`,
-  Regime: regime ?? 'none: Theorem 1 needs -3 < b1 and bN < 1',
-  'Best momentum': round(c),
-  'Disk of Theorem 2': regime ? `radius ${round(complexRadius)}, ${verdict}` : undefined,
-  [`Factor with ${method.accelerator.name}`]: `${round(analysis.predictedFactor)} predicted, ${round(analysis.measuredFactor)} measured on A x = 0`,
-})}${spectrumFigure(analysis)}`;
-}
-
-function spectrumFigure({
-  b1,
-  bN,
-  regime,
-  c,
-  complexRadius,
-  eigenvalues,
-  method,
-}: Analysis): Markup {
-  const points = eigenvalues.filter(({ re, im }) => Number.isFinite(re + im));
-  const layers: Layer[] = [
-    { label: 'estimated eigenvalues', colour: COLOURS.black, shape: 'dot', points },
-  ];
-  let caption = 'Ritz values of the iteration matrix, which estimate its outermost eigenvalues.';
-  if (regime) {
-    layers.unshift(diskLayer(complexRadius), extremesLayer(b1, bN));
-    // With two applications c acts on the squares of the eigenvalues, so its region does not apply.
-    const factor = Math.max(momentumFactor(c, b1), momentumFactor(c, bN));
-    if (factor > 0 && !method.accelerator.applications) {
-      layers.unshift(harmlessLayer(c, factor));
-      caption += ` With the momentum ${round(c)}, one in the shaded region decays no slower than b1 and bN allow: by ${round(factor)} per step.`;
-    }
-  }
-  const panels = [planePanel('', layers, PLANE)];
-  return captioned(
-    drawFigure({ description: caption, panels, keys: layers, size: PLANE }),
-    caption,
-  );
-}
-
-function describe({ name, ...parameters }: Method['iteration' | 'accelerator']): string {
-  const text = (value: unknown): string => {
-    if (Array.isArray(value)) return `[${value.map(text).join(', ')}]`;
-    return typeof value === 'number' ? round(value) : String(value);
-  };
-  const listed = Object.entries(parameters)
-    .filter(([, value]) => value !== undefined && value !== false)
-    .map(([key, value]) => {
-      const words = key.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
-      return value === true ? words : `${words} ${text(value)}`;
-    });
-  return listed.length > 0 ? `${name} (${listed.join(', ')})` : name;
-}
-
-/** Rounds to a few digits, but keeps the distance from 1, which is what sets the speed. */
-function round(value: number, digits = 4): string {
-  const nines = Math.floor(-Math.log10(Math.abs(1 - Math.abs(value))));
-  return String(Number(value.toPrecision(Math.min(17, Math.max(digits, nines + 2 || 0)))));
 }

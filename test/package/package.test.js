@@ -172,6 +172,16 @@ test('a bundle of solve has neither least squares nor eigenpairs', async () => {
   assert.equal(new Set(text.match(names)).size, 2);
 });
 
+test('a bundle of solve leaves out least squares, eigenpairs and accelerate', async () => {
+  // A string that each of them has, and nothing else.
+  const marks = { leastSquares: 'leastSquares', eigenpairs: 'eigenpairs:', accelerate: 'step(x0)' };
+  const { text } = await bundleImports({ vcycle: ['solve', 'solveSync', 'SparseMatrix'] });
+  for (const [name, mark] of Object.entries(marks)) {
+    assert.ok((await bundleImports({ vcycle: [name] })).text.includes(mark), name);
+    assert.ok(!text.includes(mark), name);
+  }
+});
+
 test('the library loads as one chunk, since each more delays a short script', () => {
   const index = readFileSync(new URL('../../dist/index.js', import.meta.url), 'utf8');
   assert.equal(new Set(index.match(/chunk-\w+/g)).size, 1);

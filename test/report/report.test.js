@@ -42,12 +42,27 @@ test('a report shows the convergence, the hierarchy and the spectrum', async () 
   assert.deepEqual(texts('h2'), ['Convergence', 'Hierarchy', 'Spectrum']);
   assert.equal(fact('Outcome'), `converged after ${result.iterations} iterations`);
   assert.equal(fact('b1, bN'), '-0.2, 0.9');
-  assert.match(fact('Disk of Theorem 2'), /radius 0.3, too small/);
+  assert.match(
+    fact('Complex eigenvalues'),
+    /outside the shaded region, and raise that factor to 0.89/,
+  );
+  assert.equal(
+    fact('Relative error of x'),
+    `about ${result.errorEstimate.toExponential(0)}, by estimate`,
+  );
   assert.deepEqual(texts('.numbers tr:last-child td'), ['1', '1,000', '9,000', '9.0', '1.0 KiB']);
   const [residuals] = all('[aria-label="line"] path');
   assert.equal(residuals.getAttribute('d').split('L').length, result.history.length);
   assert.equal(all('[aria-label="dot"]').at(-1).children.length, 4);
   assert.deepEqual(open({ analysis }).texts('h2'), ['Convergence', 'Spectrum']);
+});
+
+test('a method is put in words, with whole counts and no second b1', async () => {
+  const { result } = await run(ROTATION, [1, 1, 1, 1], nesterov());
+  const iteration = { name: 'direct', factorisation: 'lu', nonzeros: 1234567, flops: 1e9 };
+  const { fact } = open({ result: { ...result, method: { ...result.method, iteration } } });
+  assert.equal(fact('Iteration'), 'a sparse factorisation, LU, 1,234,567 nonzeros in the factors');
+  assert.match(fact('Accelerator'), /^Nesterov's momentum, ending on c = [\d.]+$/);
 });
 
 test('names and comments stay text, and the page loads nothing', async () => {
