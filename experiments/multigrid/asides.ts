@@ -31,14 +31,15 @@ export async function asides({ dampingSize: size }: Settings): Promise<Section> 
       accelerator: plain(),
     }),
   ];
+  const restarts = claim(
+    'GMRES is faster without restarts.',
+    `With red-black V(1,0) on ${size}², it takes ${full} iterations, against ${restarted.join(', ')} with a restart every ${RESTARTS.join(', ')}.`,
+    ...restarted.map((count) => full < count),
+  );
   return {
     title: 'Two asides',
     claims: [
-      claim(
-        'GMRES is faster without restarts.',
-        `With red-black V(1,0) on ${size}², it takes ${full} iterations, against ${restarted.join(', ')} with a restart every ${RESTARTS.join(', ')}.`,
-        ...restarted.map((count) => full < count),
-      ),
+      restarted.every((count) => count === full) ? { ...restarts, verdict: 'tie' } : restarts,
       claim(
         'Symmetric Gauss-Seidel, at twice the sweeps, gives about the factor of red-black (we allow 0.05).',
         `V(1,1) on ${size}² has the factor ${fixed(symmetric)}, against ${fixed(redBlack)} with red-black.`,
