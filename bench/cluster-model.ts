@@ -1,4 +1,4 @@
-// Predicts a solve on many ranks, each with the same slab. docs/mpi.md explains the terms.
+// Predicts a solve on many ranks, each with the same slab. docs/mpi-performance.md explains the terms.
 
 /** The ranks on which the counts are taken. */
 export const COUNTED_RANKS = 4;
