@@ -43,7 +43,7 @@ export interface SolveFlags extends ProblemFlags, MethodFlags, PresentationFlags
 }
 
 /** A right-hand side, and where its solve starts. */
-interface Column {
+interface RightSideColumn {
   b: AnyVector;
   x0?: AnyVector;
 }
@@ -141,7 +141,7 @@ async function loadColumns(
   problem: Problem,
   rhs: string | undefined,
   flags: SolveFlags,
-): Promise<Column[]> {
+): Promise<RightSideColumn[]> {
   const { A } = problem;
   const implied = () =>
     flags.problem ? galleryRightHandSide(problem, flags.seed) : new Float64Array(A.size).fill(1);
@@ -165,7 +165,7 @@ async function loadColumns(
 
 async function solveColumns(
   solver: Solver<AnyVector>,
-  columns: readonly Column[],
+  columns: readonly RightSideColumn[],
   flags: SolveFlags,
 ): Promise<Result<AnyVector>[]> {
   const { tolerance, maxIterations } = readStopping(flags);

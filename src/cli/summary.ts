@@ -5,7 +5,7 @@ import type { Analysis } from '../solver/analysis.js';
 import type { IterationReport, Method, Result } from '../solver/run/result.js';
 
 /** A result without its solution. */
-export type Outcome = Omit<Result, 'x'>;
+export type Summarised = Omit<Result, 'x'>;
 
 type Row = readonly [label: string, text: string | undefined];
 
@@ -68,7 +68,7 @@ function noteRows(methods: readonly Method[]): Row[] {
 }
 
 /** The column that a reader must hear of first: a failed one, else that of the largest residual. */
-export function worstOf<One extends Pick<Outcome, 'converged' | 'residual'>>(
+export function worstOf<One extends Pick<Summarised, 'converged' | 'residual'>>(
   outcomes: readonly One[],
 ): One {
   const failed = outcomes.filter(({ converged }) => !converged);
@@ -77,7 +77,7 @@ export function worstOf<One extends Pick<Outcome, 'converged' | 'residual'>>(
   );
 }
 
-export function solveSummary(problem: string, outcomes: readonly Outcome[]): string {
+export function solveSummary(problem: string, outcomes: readonly Summarised[]): string {
   const worst = worstOf(outcomes);
   const { method } = outcomes[outcomes.length - 1];
   const many = outcomes.length > 1;

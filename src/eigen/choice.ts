@@ -1,6 +1,6 @@
 // Chooses between Lanczos over a factorisation and LOBPCG over multigrid, by counted costs.
 import { InputError, MemoryError } from '../errors.js';
-import { type Plan, predict } from '../factor/factorisation.js';
+import { type FactorPlan, predict } from '../factor/factorisation.js';
 import { inCallersOrder } from '../iterations/callers-order.js';
 import type { Iteration } from '../iterations/iteration.js';
 import { algebraicMultigrid } from '../iterations/multigrid/algebraic/index.js';
@@ -21,7 +21,7 @@ export interface EigenMethod {
   notes: string[];
 }
 
-type Outcome = Found & { readonly method: EigenMethod };
+type Eigensolution = Found & { readonly method: EigenMethod };
 
 /** LOBPCG's usual steps, and the most that it gets when nothing else would fit. */
 const LOBPCG_STEPS = 25;
@@ -55,7 +55,7 @@ function byLobpcg(pencil: Pencil, task: LanczosTask, iteration: Iteration, patie
 }
 
 /** The time of Lanczos in steps of LOBPCG, which is Infinity if the factors would not fit. */
-function forecast(pencil: Pencil, count: number): { steps: number; plan?: Plan } {
+function forecast(pencil: Pencil, count: number): { steps: number; plan?: FactorPlan } {
   const shifted = pencil.shifted(-NUDGE * pencil.typicalValue);
   const step =
     blockSizeFor(count) * (FLOPS_PER_ENTRY * shifted.data.length + FLOPS_PER_UNKNOWN * pencil.size);
@@ -82,14 +82,14 @@ export function chooseAndFind(
   pencil: Pencil,
   task: LanczosTask,
   iteration: Iteration | undefined,
-): Outcome {
+): Eigensolution {
   const { threads, shortfall } = pencil.context.team;
   const notes = shortfall ? [shortfall] : [];
-  const byLanczos = (reason: string, plan?: Plan): Outcome => ({
+  const byLanczos = (reason: string, plan?: FactorPlan): Eigensolution => ({
     ...lanczos(pencil, task, plan),
     method: { name: 'lanczos', iteration: 'direct', threads, reason, notes },
   });
-  const outcome = (pairs: Found, name: string, reason: string): Outcome => ({
+  const outcome = (pairs: Found, name: string, reason: string): Eigensolution => ({
     ...pairs,
     method: { name: 'lobpcg', iteration: name, threads, reason, notes },
   });

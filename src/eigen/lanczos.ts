@@ -1,6 +1,6 @@
 // Shift-and-invert Lanczos: when to stop, when to look for more copies of an eigenvalue, and when to
 // move the shift.
-import type { Plan } from '../factor/factorisation.js';
+import type { FactorPlan } from '../factor/factorisation.js';
 import { KrylovBasis, type RitzPair } from './krylov-basis.js';
 import type { Found, Pencil } from './pencil.js';
 import { NUDGE, ShiftInvert } from './shift-invert.js';
@@ -37,7 +37,7 @@ function mayLackCopies(wanted: readonly RitzPair[], copies: number): boolean {
   );
 }
 
-class Search {
+class LanczosSearch {
   steps = 0;
   private moves = 0;
 
@@ -152,11 +152,11 @@ class Search {
   }
 }
 
-export function lanczos(pencil: Pencil, task: LanczosTask, plan?: Plan): Found {
+export function lanczos(pencil: Pencil, task: LanczosTask, plan?: FactorPlan): Found {
   const operator = new ShiftInvert(pencil, plan);
   if (task.near === undefined) operator.moveBelowSpectrum();
   else operator.moveNear(task.near);
-  const search = new Search(pencil, operator, task);
+  const search = new LanczosSearch(pencil, operator, task);
   for (;;) {
     const pairs = search.run();
     if (pairs) return pairs;

@@ -1,6 +1,6 @@
 // (A - shift · M)⁻¹ M, by a factorisation. Its largest eigenvalues belong to those nearest the shift.
 import { InputError } from '../errors.js';
-import { type Factorisation, factorise, type Plan } from '../factor/factorisation.js';
+import { type Factorisation, type FactorPlan, factorise } from '../factor/factorisation.js';
 import { type Context, childContext } from '../runtime/context.js';
 import { uploadCsr } from '../sparse/csr.js';
 import type { Doubles, Pencil } from './pencil.js';
@@ -16,7 +16,7 @@ export class ShiftInvert {
 
   constructor(
     private readonly pencil: Pencil,
-    private plan: Plan | undefined,
+    private plan: FactorPlan | undefined,
   ) {}
 
   /** Factors at a shift below all eigenvalues, which the signs of the pivots prove. */

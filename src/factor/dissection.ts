@@ -20,7 +20,7 @@ const SPARE_DEPTH = 2;
 const BLOCKS_A_DEPTH = 32;
 
 /** Each vertex's node in the tree of kernels/factor/dissection/tree.ts. */
-export interface Partition {
+export interface DissectionTree {
   readonly root: number;
   readonly labels: Ints;
   /** By node. */
@@ -68,7 +68,7 @@ export function undivided(
   { arena, team }: Context,
   graph: GroupedGraph,
   leafVertices = Infinity,
-): Partition {
+): DissectionTree {
   const depth = Math.ceil(Math.log2(graph.size / leafVertices));
   const root = depth > 0 ? 2 ** (depth + SPARE_DEPTH) : 1;
   const labels = arena.uninitialized('i32', graph.size);
@@ -81,7 +81,7 @@ export function* dissect(
   context: Context,
   graph: GroupedGraph,
   { leafVertices, clusterVertices }: DissectionOptions,
-): Steps<Partition> {
+): Steps<DissectionTree> {
   const { projectLabels, dissectNodes } = kernels('dissection');
   const { team } = context;
   const partition = undivided(context, graph, leafVertices);

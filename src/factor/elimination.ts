@@ -1,4 +1,4 @@
-// The numeric factorisation: runs the tasks level by level, and finds the memory that they need.
+// The numeric factorisation: runs the tasks wave by wave, and finds the memory that they need.
 import type { Arena, HeapArray, Precision } from '../runtime/arena.js';
 import { HeapRecord } from '../runtime/arguments.js';
 import type { Context } from '../runtime/context.js';
@@ -52,7 +52,7 @@ export interface Eliminated {
 }
 
 /** A task that one thread takes, with the bytes that it is predicted to need. */
-interface Job {
+interface MeasuredTask {
   readonly task: Task;
   readonly record: HeapRecord<'Task'>;
   readonly predicted: typeof SPARE;
@@ -68,7 +68,7 @@ class Elimination {
   private readonly e: HeapRecord<'Elimination'>;
   private readonly workspaces: HeapRecord<'Workspace'>[];
   private readonly rooms: HeapArray<'u8'>[] = [];
-  /** By level: the Schur complements that it is the last to need. */
+  /** By wave: the Schur complements that it is the last to need. */
   private readonly outputs: Arena[] = [];
   private lacksDigits = false;
 
@@ -115,12 +115,12 @@ class Elimination {
   }
 
   /** Returns false if it gives up. */
-  *run({ levels }: Schedule): Steps<boolean> {
+  *run({ waves }: Schedule): Steps<boolean> {
     const triangles = this.symmetric ? 1 : 2;
-    const tasks = levels.reduce((count, level) => count + level.length, 0);
+    const tasks = waves.reduce((count, wave) => count + wave.length, 0);
     const taskFlops = (triangles * this.tree.totals.flops) / tasks;
     const step = this.team.threads * Math.max(4, Math.round(FLOPS_A_STEP / (taskFlops + 1)));
-    for (const [level, all] of levels.entries()) {
+    for (const [wave, all] of waves.entries()) {
       const jobs = all.filter((task) => !task.isShared).map((task) => this.measure(task));
       // The longest go first, which evens out the threads' ends.
       jobs.sort((a, b) => b.predicted.storeBytes - a.predicted.storeBytes);
@@ -133,7 +133,7 @@ class Elimination {
         if (task.isShared) yield* this.runShared(task);
         if (this.givesUp()) return false;
       }
-      this.outputs[level]?.dispose();
+      this.outputs[wave]?.dispose();
     }
     return true;
   }
@@ -146,7 +146,7 @@ class Elimination {
     return this.lacksDigits || (this.pivoting.mayGiveUp && isFarPast);
   }
 
-  private measure(task: Task): Job {
+  private measure(task: Task): MeasuredTask {
     const record = new HeapRecord(this.scratch, 'Task', { ...task, tally: {} });
     this.kernels.measureTask({ e: this.e, task: record });
     const predicted = { ...SPARE };
@@ -156,7 +156,7 @@ class Elimination {
   }
 
   /** Returns the jobs that ran out of memory. */
-  private runJobs(jobs: readonly Job[]): Job[] {
+  private runJobs(jobs: readonly MeasuredTask[]): MeasuredTask[] {
     const runs = jobs.map((job) => {
       const growth = 3 ** job.failures;
       const bytes = (name: keyof typeof SPARE) =>
@@ -175,7 +175,7 @@ class Elimination {
     for (let thread = 0; thread < threads; thread++) this.makeRoom(thread, room);
     const tasks = dealt(jobs, threads).map(({ record }) => record);
     this.team.run(this.kernels.factorTasks, jobs.length, 1, { e: this.e, tasks });
-    const failed: Job[] = [];
+    const failed: MeasuredTask[] = [];
     for (const { job, store, output, tally } of runs) {
       if (job.record.get('state') === TaskState.Done) {
         this.add(job.task, tally);

@@ -7,7 +7,7 @@ import { heap } from '../runtime/heap.js';
 import type { HeapCsr } from '../sparse/csr.js';
 import { complete, type Steps } from '../steps.js';
 import { eliminate } from './elimination.js';
-import { Factors, type Solver } from './factors.js';
+import { Factors, type Inverse } from './factors.js';
 import {
   type FrontTree,
   type Outline,
@@ -50,7 +50,7 @@ export interface Requirements {
 }
 
 /** All that a factorisation of another matrix with the same pattern can take over. It is outside the heap. */
-export interface Plan {
+export interface FactorPlan {
   readonly pattern: string;
   readonly strategy: Strategy;
   readonly ordering: OrderingName;
@@ -61,13 +61,13 @@ export interface Plan {
 
 export interface Factorisation {
   readonly kind: 'ldlt' | 'lu' | 'regularised';
-  readonly factors: Solver;
+  readonly factors: Inverse;
   readonly precision: Precision;
   /** Whether factoring again, in f64 and with the test, could do no better. */
   readonly isFinal: boolean;
   readonly ordering?: OrderingName;
   /** Copies the plan out, while the factors are still there. */
-  plan?(): Plan;
+  plan?(): FactorPlan;
 }
 
 function strategiesFor(context: Context, csr: HeapCsr, symmetric: boolean): readonly Strategy[] {
@@ -78,8 +78,8 @@ function strategiesFor(context: Context, csr: HeapCsr, symmetric: boolean): read
 function planOf(
   tree: FrontTree,
   scaled: ScaledMatrix,
-  rest: Omit<Plan, 'tree' | 'partners'>,
-): Plan {
+  rest: Omit<FactorPlan, 'tree' | 'partners'>,
+): FactorPlan {
   return { ...rest, tree: saveTree(tree), partners: scaled.permutation?.view().slice() };
 }
 
@@ -97,7 +97,7 @@ function* analyse(
   { arena, team }: Context,
   scaled: ScaledMatrix,
   precision: Precision,
-  plan: Plan | undefined,
+  plan: FactorPlan | undefined,
 ) {
   if (plan) {
     requireRoom(plan.tree, scaled, precision);
@@ -120,7 +120,7 @@ function* attempt(
     tested = asked === 'f64' && tolerance === undefined,
   }: Requirements,
   strategy: Strategy,
-  plan: Plan | undefined,
+  plan: FactorPlan | undefined,
 ): Steps<Factorisation | undefined> {
   const { pivots, threshold } = strategy;
   const scaled = new ScaledMatrix(context, csr, pivots, plan?.partners);
@@ -164,7 +164,7 @@ function* firstThatWorks(
   csr: HeapCsr,
   requirements: Requirements,
   strategies: readonly Strategy[],
-  plan?: Plan,
+  plan?: FactorPlan,
 ): Steps<Factorisation | undefined> {
   for (const strategy of strategies) {
     const own = childContext(context);
@@ -180,7 +180,7 @@ export function* factoriseInSteps(
   context: Context,
   csr: HeapCsr,
   requirements: Requirements,
-  known?: Plan,
+  known?: FactorPlan,
 ): Steps<Factorisation> {
   const { symmetric } = requirements;
   const plan = known && known.pattern === hashPattern(context.team, csr) ? known : undefined;
@@ -208,7 +208,7 @@ export function factorise(
   context: Context,
   csr: HeapCsr,
   requirements: Requirements,
-  plan?: Plan,
+  plan?: FactorPlan,
 ): Factorisation {
   return complete(factoriseInSteps(context, csr, requirements, plan));
 }
@@ -222,7 +222,7 @@ export function predict(
   csr: HeapCsr,
   { symmetric, precision = 'f64' }: Requirements,
   mostFlops = Infinity,
-): { plan?: Plan; prediction: Prediction } {
+): { plan?: FactorPlan; prediction: Prediction } {
   return arena.scoped((scratch) => {
     const context = { arena: scratch, team };
     const [strategy] = strategiesFor(context, csr, symmetric);

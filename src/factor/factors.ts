@@ -19,7 +19,7 @@ const LARGEST_NULL_PIVOT = 0.01;
 /** Fewer right-hand sides than this are quicker one by one than as a batch. */
 const LEAST_BATCH = 3;
 
-export interface Solver {
+export interface Inverse {
   /** The entries of the factors, and the arithmetic that made them. */
   readonly nonzeros: number;
   readonly flops: number;
@@ -42,14 +42,14 @@ interface Sweep {
 }
 
 /** L, D and U, ready for substitution. The unknown of a zero pivot is set to zero. */
-export class Factors implements Solver {
+export class Factors implements Inverse {
   readonly nonzeros: number;
   readonly flops: number;
   readonly negativePivots?: number;
   nullPivots = 0;
   private readonly taskStarts: Ints;
-  /** The tasks of each level. */
-  private readonly levels: Ints[];
+  /** The tasks of each wave. */
+  private readonly waves: Ints[];
   private readonly carried: number;
   private readonly single: Sweep;
   private batch?: Sweep;
@@ -58,7 +58,7 @@ export class Factors implements Solver {
     private readonly context: Context,
     private readonly scaled: ScaledMatrix,
     private readonly tree: FrontTree,
-    { taskStarts, levels }: Schedule,
+    { taskStarts, waves }: Schedule,
     private readonly eliminated: Eliminated,
     readonly precision: Precision,
   ) {
@@ -67,7 +67,7 @@ export class Factors implements Solver {
     this.flops = eliminated.flops;
     if (scaled.pivots === 'symmetric') this.negativePivots = eliminated.negativePivots;
     this.taskStarts = taskStarts;
-    this.levels = levels.map((tasks) =>
+    this.waves = waves.map((tasks) =>
       context.arena.copyOf(
         'i32',
         tasks.map(({ index }) => index),
@@ -114,7 +114,7 @@ export class Factors implements Solver {
     const length = width * scaled.csr.rows;
     const y = arena.uninitialized('f64', length);
     const z = scaled.pivots === 'symmetric' ? y : arena.uninitialized('f64', length);
-    const team = this.levels.some(({ length }) => length > 1) ? this.context.team : oneThread;
+    const team = this.waves.some(({ length }) => length > 1) ? this.context.team : oneThread;
     const s = new HeapRecord(arena, 'Substitution', {
       tree,
       fronts: eliminated.fronts,
@@ -136,7 +136,7 @@ export class Factors implements Solver {
     transposed: boolean,
   ): void {
     const { forward, backward } = kernels('substitution', this.precision);
-    const { scaled, levels } = this;
+    const { scaled, waves } = this;
     const { team } = this.context;
     const { places } = this.tree;
     const bytes = ((this.precision === 'f64' ? 8 : 4) * this.nonzeros) / (y === z ? 1 : 2);
@@ -144,9 +144,9 @@ export class Factors implements Solver {
     scaled.loadRightSides(bs, { places, placed: y, width }, transposed);
     s.set({ transposed });
     profile.moves(bytes);
-    for (const tasks of levels) team.run(forward, tasks.length, 1, { s, tasks });
+    for (const tasks of waves) team.run(forward, tasks.length, 1, { s, tasks });
     profile.moves(bytes);
-    for (const tasks of levels.toReversed()) team.run(backward, tasks.length, 1, { s, tasks });
+    for (const tasks of waves.toReversed()) team.run(backward, tasks.length, 1, { s, tasks });
     scaled.storeSolutions({ places, placed: z, width }, xs, transposed);
   }
 }

@@ -5,7 +5,7 @@ import { SCORES, VERTEX_WORDS } from '../runtime/generated/constants.js';
 import { kernels } from '../runtime/kernels.js';
 import type { Steps } from '../steps.js';
 import { byThread, type Ints } from './arrays.js';
-import type { Partition } from './dissection.js';
+import type { DissectionTree } from './dissection.js';
 import type { Graph } from './graph.js';
 
 /** Between two pauses, a lone part gets this many pivots, and a thread this many parts. */
@@ -15,7 +15,7 @@ const PARTS_A_STEP = 32;
 export function orderByFill(
   { arena, team }: Context,
   graph: Graph,
-  { root, labels, isSplit }: Partition,
+  { root, labels, isSplit }: DissectionTree,
   order: Ints,
 ): Steps<void> {
   const { sortByPart, orderParts, startPart, eliminateSome } = kernels('ordering');

@@ -9,7 +9,7 @@ import { kernels } from '../runtime/kernels.js';
 import type { HeapCsr } from '../sparse/csr.js';
 import type { Steps } from '../steps.js';
 import { identity } from './arrays.js';
-import type { Solver } from './factors.js';
+import type { Inverse } from './factors.js';
 import { ScaledMatrix } from './scaling.js';
 
 /** Well below the tolerances in use, and well above rounding. */
@@ -37,8 +37,8 @@ function augment(arena: Arena, scaled: ScaledMatrix): HeapCsr {
 export function* regularise(
   context: Context,
   csr: HeapCsr,
-  factor: (csr: HeapCsr) => Steps<Solver>,
-): Steps<Solver> {
+  factor: (csr: HeapCsr) => Steps<Inverse>,
+): Steps<Inverse> {
   const { arena } = context;
   const n = csr.rows;
   const copy = <T extends 'i32' | 'f64'>(array: HeapArray<T>) => {

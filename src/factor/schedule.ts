@@ -10,33 +10,33 @@ export interface Task {
   readonly end: number;
   /** Whether it is one large front, which the threads share. */
   readonly isShared: boolean;
-  /** The last level that needs its Schur complements. */
+  /** The last wave that needs its Schur complements. */
   readonly lastUse: number;
 }
 
 export interface Schedule {
   /** Each task's first front, and then the number of fronts. */
   readonly taskStarts: Ints;
-  /** The tasks of a level need only those of earlier ones. */
-  readonly levels: readonly (readonly Task[])[];
+  /** The tasks of a wave need only those of earlier ones. */
+  readonly waves: readonly (readonly Task[])[];
 }
 
 export function scheduleFronts(arena: Arena, tree: FrontTree): Schedule {
   return arena.scoped((scratch) => {
-    const lists = intArrays(scratch, tree.count + 1, 'starts', 'levels', 'lastUses');
+    const lists = intArrays(scratch, tree.count + 1, 'starts', 'waves', 'lastUses');
     const tasks = { ...lists, isShared: scratch.uninitialized('u8', tree.count) };
     const work = scratch.uninitialized('f64', tree.count + 1);
     const count = kernels('ordering').planTasks({ tree, tasks, scratch: work });
     const starts = lists.starts.view().slice(0, count + 1);
-    const [levelOf, lastUses, shared] = [
-      lists.levels.view(),
+    const [waveOf, lastUses, shared] = [
+      lists.waves.view(),
       lists.lastUses.view(),
       tasks.isShared.view(),
     ];
-    const levels: Task[][] = [];
+    const waves: Task[][] = [];
     for (let index = 0; index < count; index++) {
-      levels[levelOf[index]] ??= [];
-      levels[levelOf[index]].push({
+      waves[waveOf[index]] ??= [];
+      waves[waveOf[index]].push({
         index,
         first: starts[index],
         end: starts[index + 1],
@@ -44,6 +44,6 @@ export function scheduleFronts(arena: Arena, tree: FrontTree): Schedule {
         lastUse: lastUses[index],
       });
     }
-    return { taskStarts: arena.copyOf('i32', starts), levels };
+    return { taskStarts: arena.copyOf('i32', starts), waves };
   });
 }

@@ -19,7 +19,7 @@ function readBound(name: string, bound: Bound, length: number): Float64Array {
 }
 
 /** Where the map may be called. */
-export class Box {
+export class BoxBounds {
   /** Whether the last image lay outside, and was moved. */
   hasClamped = false;
   private readonly sides: { lower: Float64Array; upper: Float64Array } | undefined;

@@ -2,7 +2,7 @@
 // momentum where they cannot, or where the spectrum says that it is faster.
 import type { AcceleratorReport } from '../accelerators/accelerator.js';
 import { optimalMomentum } from '../theory/momentum.js';
-import type { Box } from './box.js';
+import type { BoxBounds } from './box.js';
 import type { FixedPointProblem, Objective } from './options.js';
 import { Point } from './point.js';
 import { Secants } from './secants.js';
@@ -30,7 +30,7 @@ export class Hybrid {
   /** The last point that was accepted. */
   current: Point;
   private trial: Point;
-  private readonly box: Box;
+  private readonly box: BoxBounds;
   private readonly objective: Objective | undefined;
   /** The objective at the two points. */
   private level = Infinity;

@@ -13,7 +13,7 @@ import {
   type NumberArray,
   show,
 } from '../validation.js';
-import { type Bound, Box } from './box.js';
+import { type Bound, BoxBounds } from './box.js';
 
 export type Objective = (x: Float64Array) => number;
 
@@ -41,7 +41,7 @@ export interface FixedPointProblem extends Stopping {
   readonly absoluteTolerance: number;
   /** With no tolerance named, the limit of rounding counts as convergence. */
   readonly acceptsRounding: boolean;
-  readonly box: Box;
+  readonly box: BoxBounds;
   readonly objective: Objective | undefined;
 }
 
@@ -69,7 +69,7 @@ export function readProblem(x0: NumberArray, options: AccelerationOptions): Fixe
     start,
     absoluteTolerance,
     acceptsRounding: options.tolerance === undefined && options.absoluteTolerance === undefined,
-    box: new Box(start, lower, upper),
+    box: new BoxBounds(start, lower, upper),
     objective: objective === undefined ? undefined : readObjective(objective, start),
   };
 }

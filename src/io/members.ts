@@ -23,7 +23,7 @@ export function isSideFile(name: string): boolean {
   return SIDE_FILE.test(name);
 }
 
-interface Candidate {
+interface ArchiveChoice {
   readonly name: string;
   readonly result: Entries | InputError;
   readonly warnings: readonly string[];
@@ -35,7 +35,7 @@ interface Candidate {
  */
 export class MemberChoice {
   private readonly names: string[] = [];
-  private best?: Candidate;
+  private best?: ArchiveChoice;
   private fit = -1;
   private tied: string[] = [];
 

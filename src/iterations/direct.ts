@@ -1,6 +1,6 @@
 import {
+  type FactorPlan,
   factoriseInSteps,
-  type Plan,
   predict,
   type Requirements,
 } from '../factor/factorisation.js';
@@ -21,7 +21,7 @@ import {
 } from './iteration.js';
 
 /** The plans behind predictions and provisional factors, for a factorisation that follows. */
-const plans = /* @__PURE__ */ new WeakMap<SparseMatrix, Plan | undefined>();
+const plans = /* @__PURE__ */ new WeakMap<SparseMatrix, FactorPlan | undefined>();
 
 /**
  * A sparse factorisation: LDLᵀ for a symmetric matrix, and otherwise LU with pivoting. It solves any
@@ -49,7 +49,7 @@ class Direct extends StepwiseIteration {
 
   setUpInSteps(operator: Operator, setup: SetupContext): Steps<Corrector> {
     const { shortcuts } = this;
-    let kept: Plan | undefined;
+    let kept: FactorPlan | undefined;
     return new FactoredCorrector(this.name, setup, function* (context, csr, { symmetric }, matrix) {
       const known = plans.get(matrix) ?? kept;
       plans.delete(matrix);

@@ -11,7 +11,7 @@ import { complete, type Steps } from '../steps.js';
 import type { Corrector } from './iteration.js';
 
 /** M, from complete or incomplete factors. */
-export interface Inverse
+export interface ApproximateInverse
   extends Pick<Corrector, 'symmetric' | 'parameters' | 'hasSingleParts' | 'isProvisional'> {
   /** b and x may be one vector. */
   solve(b: Vector, x: Vector): void;
@@ -26,12 +26,12 @@ export type Inverter = (
   csr: HeapCsr,
   survey: Survey,
   matrix: SparseMatrix,
-) => Steps<Inverse>;
+) => Steps<ApproximateInverse>;
 
 interface Loaded {
   readonly system: System;
   readonly survey: Survey;
-  readonly inverse: Inverse;
+  readonly inverse: ApproximateInverse;
   readonly arena: Arena;
 }
 

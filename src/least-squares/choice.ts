@@ -5,7 +5,7 @@ import { Gram } from './gram.js';
 import { Lsqr } from './lsqr.js';
 import { byNormalEquations } from './normal-equations.js';
 import { byQr, planQr } from './orthogonal.js';
-import { assemble, type Problem, type Solution } from './problem.js';
+import { assemble, type LeastSquaresProblem, type Solution } from './problem.js';
 
 /** What ran, and why. */
 export interface LeastSquaresMethod {
@@ -36,7 +36,11 @@ const FLOPS_PER_STEP = 6;
 const MOST_ASSEMBLED = 20_000_000;
 const LEAST_NORM = 'A is rank-deficient, so x is the solution of least norm';
 
-export function chooseAndSolve(problem: Problem, limits: Limits, options: SolverOptions): Outcome {
+export function chooseAndSolve(
+  problem: LeastSquaresProblem,
+  limits: Limits,
+  options: SolverOptions,
+): Outcome {
   const { maxIterations } = limits;
   const [short, long] = problem.shape.toSorted((one, other) => one - other);
   const lsqr = new Lsqr(problem, limits.goal);

@@ -19,7 +19,13 @@ import { isComplexPair, realForm, separate } from '../sparse/complex.js';
 import type { MatrixLike, VectorLike } from '../sparse/foreign.js';
 import { checkFinite, checkOptions } from '../validation.js';
 import { chooseAndSolve, type LeastSquaresMethod, type Outcome } from './choice.js';
-import { type LinearMap, mapOfFunctions, mapOfMatrix, measure, type Problem } from './problem.js';
+import {
+  type LeastSquaresProblem,
+  type LinearMap,
+  mapOfFunctions,
+  mapOfMatrix,
+  measure,
+} from './problem.js';
 
 export interface LeastSquaresOptions
   extends Pick<SolverOptions, 'threads' | 'workerUrl'>,
@@ -92,7 +98,7 @@ export function leastSquares(
   const map = readMap(A, parts === 2);
   const values = new Numbering(map.shape[0] / parts, parts).readCopy('b', b);
   const bScale = safeScale(largestMagnitude(values));
-  const problem: Problem = {
+  const problem: LeastSquaresProblem = {
     ...map,
     b: values.map((value) => value * bScale),
     damping: damping * map.scale,

@@ -1,7 +1,7 @@
 // LSQR (Paige and Saunders, 1982), under their names. It needs only products with A and Aᵀ, and
 // since x stays in the row space of A, it finds the solution of least norm.
 import { combine, norm } from '../dense/vectors.js';
-import { measure, type Problem, type Solution } from './problem.js';
+import { type LeastSquaresProblem, measure, type Solution } from './problem.js';
 
 /** It stops at this backward error. Much below it, rounding would lead x into the null space. */
 const ROUNDING = 4 * Number.EPSILON;
@@ -30,7 +30,7 @@ export class Lsqr {
 
   /** `goal` is a norm of the gradient that is small enough. */
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: LeastSquaresProblem,
     private readonly goal: number,
   ) {
     const [rows, columns] = problem.shape;

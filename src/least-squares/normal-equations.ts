@@ -12,7 +12,7 @@ import { createSolverSync } from '../solver/solve.js';
 import type { Solver } from '../solver/solver.js';
 import { multiplyTransposed } from '../sparse/algebra.js';
 import type { Gram } from './gram.js';
-import type { Problem, Solution } from './problem.js';
+import type { LeastSquaresProblem, Solution } from './problem.js';
 import { type GramInverse, refine } from './refinement.js';
 
 const INNER = { tolerance: 1e-10, maxIterations: 1000, onFailure: 'return' } as const;
@@ -41,7 +41,12 @@ function meanRemover(N: SparseMatrix): (x: Float64Array) => Float64Array {
   };
 }
 
-function recovers(problem: Problem, gram: Gram, error: Float64Array, invert: GramInverse): boolean {
+function recovers(
+  problem: LeastSquaresProblem,
+  gram: Gram,
+  error: Float64Array,
+  invert: GramInverse,
+): boolean {
   const { tall } = gram;
   for (let step = 0, last = gram.weightedNorm(error); step < PROBE_STEPS; step++) {
     const g = multiplyTransposed(tall, tall.multiply(error), new Float64Array(error.length));
@@ -57,7 +62,7 @@ function recovers(problem: Problem, gram: Gram, error: Float64Array, invert: Gra
 
 /** Undefined if the normal equations cannot be trusted, or do not fit. */
 export function byNormalEquations(
-  problem: Problem,
+  problem: LeastSquaresProblem,
   gram: Gram,
   options: SolverOptions,
 ): (Solution & { inner: Method }) | undefined {

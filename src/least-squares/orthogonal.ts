@@ -9,7 +9,7 @@ import { Arena } from '../runtime/arena.js';
 import { oneThread } from '../runtime/team.js';
 import { uploadCsr } from '../sparse/csr.js';
 import type { Gram } from './gram.js';
-import type { Problem, Solution } from './problem.js';
+import type { LeastSquaresProblem, Solution } from './problem.js';
 import { refine } from './refinement.js';
 import { SparseQr } from './sparse-qr.js';
 
@@ -105,7 +105,7 @@ class RegularisedInverse {
 }
 
 export function byQr(
-  problem: Problem,
+  problem: LeastSquaresProblem,
   gram: Gram,
   { order }: QrPlan,
 ): Solution & { hasNullSpace: boolean } {

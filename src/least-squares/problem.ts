@@ -103,7 +103,7 @@ export function assemble(map: LinearMap, mostEntries: number): SparseMatrix | un
   return isTall ? builder.build().transposed() : builder.build();
 }
 
-export interface Problem extends LinearMap {
+export interface LeastSquaresProblem extends LinearMap {
   readonly b: Float64Array;
   readonly damping: number;
 }
@@ -117,7 +117,10 @@ export interface Solution {
 }
 
 /** The norms of `r = b - A x` and of the gradient, `Aᵀ r - damping² x`, computed afresh. */
-export function measure(problem: Problem, x: Float64Array): { residual: number; gradient: number } {
+export function measure(
+  problem: LeastSquaresProblem,
+  x: Float64Array,
+): { residual: number; gradient: number } {
   const [r, gradient] = problem.shape.map((length) => new Float64Array(length));
   problem.forward(x, r);
   const residual = combine(1, problem.b, -1, r);

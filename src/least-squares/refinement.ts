@@ -1,7 +1,7 @@
 // Iterative refinement over an inverse of the Gram matrix, TᵀT + damping² I, where T is whichever of A
 // and Aᵀ is tall. The residuals come from A itself, so x ends up far more accurate than that inverse.
 import { combine, norm } from '../dense/vectors.js';
-import type { Problem, Solution } from './problem.js';
+import type { LeastSquaresProblem, Solution } from './problem.js';
 
 /** Returns the product in a new array, or in g itself. */
 export type GramInverse = (g: Float64Array) => Float64Array;
@@ -11,11 +11,11 @@ const GOOD_ERROR = 1e-12;
 /** The first x may be all error, which the second step removes: only later ones must shrink. */
 const FREE_STEPS = 2;
 
-export function isWide({ shape }: Pick<Problem, 'shape'>): boolean {
+export function isWide({ shape }: Pick<LeastSquaresProblem, 'shape'>): boolean {
   return shape[0] < shape[1];
 }
 
-export function refine(problem: Problem, invert: GramInverse): Solution {
+export function refine(problem: LeastSquaresProblem, invert: GramInverse): Solution {
   const { shape, b, forward, backward } = problem;
   const shift = problem.damping ** 2;
   const [x, r] = [new Float64Array(shape[1]), new Float64Array(shape[0])];

@@ -2,7 +2,7 @@ import { COLOURS, drawFigure, type Key, type Panel } from './figure.js';
 import type { Markup } from './markup.js';
 import { dot, line, ruleY } from './plotting.js';
 
-type Point = [iteration: number, value: number];
+type HistoryPoint = [iteration: number, value: number];
 
 /** A longer history is thinned to about this many points, which is more than can be told apart. */
 const MOST_POINTS = 800;
@@ -15,7 +15,7 @@ export function convergenceFigures(
   { tolerance, predictedFactor }: { tolerance?: number; predictedFactor?: number },
 ): Markup[] {
   const residuals = thin(history).filter(([, value]) => value > 0 && value < Infinity);
-  const factors = residuals.slice(1).map(([k, value], i): Point => {
+  const factors = residuals.slice(1).map(([k, value], i): HistoryPoint => {
     const [before, previous] = residuals[i];
     return [k, (value / previous) ** (1 / (k - before))];
   });
@@ -94,15 +94,15 @@ function factorDomain(factors: readonly number[]): [number, number] {
   return [Math.max(0, low - margin), high + margin];
 }
 
-function thin(history: ArrayLike<number>): Point[] {
+function thin(history: ArrayLike<number>): HistoryPoint[] {
   const last = history.length - 1;
   const stride = Math.ceil(history.length / MOST_POINTS);
-  const points: Point[] = [];
+  const points: HistoryPoint[] = [];
   for (let k = 0; k < last; k += stride) points.push([k, history[k]]);
   return [...points, [last, history[last]]];
 }
 
-function curve(points: Point[], clip = false) {
+function curve(points: HistoryPoint[], clip = false) {
   const dots =
     points.length <= MOST_DOTS ? dot(points, { fill: COLOURS.blue, r: 2.5, clip }) : undefined;
   return [line(points, { stroke: COLOURS.blue, clip }), dots];

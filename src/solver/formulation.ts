@@ -27,7 +27,7 @@ import {
 } from './options.js';
 import type { Result } from './run/result.js';
 
-type Source = Operator | ComplexPair<SparseMatrix>;
+type SystemSource = Operator | ComplexPair<SparseMatrix>;
 
 /** One right-hand side, read and checked. */
 export interface Posed {
@@ -38,14 +38,14 @@ export interface Posed {
 }
 
 /** With `isComplex`, a real matrix gets an imaginary part of zero. */
-export function readSource(A: unknown, isComplex: boolean): Source {
+export function readSource(A: unknown, isComplex: boolean): SystemSource {
   const source = isComplex ? toComplexMatrix('A', A) : A instanceof Operator ? A : toMatrix('A', A);
   const real = isComplexPair(source) ? source.re : source;
   if (real instanceof SparseMatrix || real instanceof MatrixFree) requireSquare(real);
   return source;
 }
 
-function sizeOf(source: Source): number {
+function sizeOf(source: SystemSource): number {
   return (isComplexPair(source) ? source.re : source).size;
 }
 
@@ -60,7 +60,7 @@ export class Formulation {
   private fingerprints: number[] = [];
 
   private constructor(
-    private readonly source: Source,
+    private readonly source: SystemSource,
     private readonly options: SolverOptions,
     private readonly fixed: FixedUnknowns | undefined,
   ) {
@@ -78,7 +78,7 @@ export class Formulation {
       : this.whole;
   }
 
-  static create(source: Source, options: SolverOptions): Formulation {
+  static create(source: SystemSource, options: SolverOptions): Formulation {
     if (options.fixed === undefined) return new Formulation(source, options, undefined);
     if (!isComplexPair(source) && isDistributed(source)) {
       throw new InputError('fixed is not available under MPI; replace those rows by identity rows');
@@ -188,7 +188,7 @@ export class Formulation {
   }
 }
 
-function numberingOf(source: Source): Numbering {
+function numberingOf(source: SystemSource): Numbering {
   return new Numbering(sizeOf(source), isComplexPair(source) ? 2 : 1);
 }
 

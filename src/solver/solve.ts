@@ -45,13 +45,18 @@ export function teamFor(A: Operator, options: SolverOptions): Team {
 }
 
 /** What is to be set up. */
-interface Task {
+interface SetupRequest {
   readonly formulation: Formulation;
   readonly operator: Operator;
   readonly options: PlanOptions;
 }
 
-function readTask(place: string, A: unknown, given: SolverOptions, isComplex: boolean): Task {
+function readTask(
+  place: string,
+  A: unknown,
+  given: SolverOptions,
+  isComplex: boolean,
+): SetupRequest {
   checkSolverOptions(place, given);
   const formulation = Formulation.create(readSource(A, isComplex), given);
   const { operator } = formulation;
@@ -60,7 +65,7 @@ function readTask(place: string, A: unknown, given: SolverOptions, isComplex: bo
   return { formulation, operator, options: isEmpty ? {} : { ...detachOptions(given), isComplex } };
 }
 
-function readLastingTask(place: string, A: unknown, options: SolverOptions): Task {
+function readLastingTask(place: string, A: unknown, options: SolverOptions): SetupRequest {
   const task = readTask(place, A, options, isComplexPair(A));
   task.formulation.watched();
   return task;
@@ -72,7 +77,7 @@ function readSolve(
   A: unknown,
   b: unknown,
   options: SolverOptions & AsyncSolveOptions<AnyVector>,
-): { task: Task; posed: Posed } {
+): { task: SetupRequest; posed: Posed } {
   checkOptions(place, options, [...new Set([...SOLVER_OPTIONS, ...ASYNC_SOLVE_OPTIONS])]);
   const forSolver = Object.entries(options).filter(([key]) => SOLVER_OPTIONS.includes(key));
   const read = readTask(place, A, Object.fromEntries(forSolver), [A, b].some(isComplexPair));
@@ -87,7 +92,7 @@ function readSolve(
 
 /** Takes A as it is at the call, before anything is awaited. */
 async function setUp(
-  { formulation, operator, options }: Task,
+  { formulation, operator, options }: SetupRequest,
   signal?: AbortSignal,
 ): Promise<Solver<AnyVector>> {
   const arena = new Arena();
@@ -102,7 +107,7 @@ async function setUp(
   }
 }
 
-function setUpNow({ formulation, operator, options }: Task): Solver<AnyVector> {
+function setUpNow({ formulation, operator, options }: SetupRequest): Solver<AnyVector> {
   const arena = new Arena();
   try {
     const context = { arena, team: teamFor(operator, options) };

@@ -114,7 +114,7 @@ function hasMethod<Name extends string>(
 }
 
 /** Checks values, and gathers the nonzero ones as triplets. */
-class Entries {
+class ForeignEntries {
   readonly rows: number[] = [];
   readonly columns: number[] = [];
   readonly values: number[] = [];
@@ -136,7 +136,7 @@ class Entries {
 
 function readNested(place: string, rows: readonly unknown[]): CsrArrays {
   const shape = checkShape(place, [rows.length, isArray(rows[0]) ? rows[0].length : 0]);
-  const entries = new Entries();
+  const entries = new ForeignEntries();
   for (let row = 0; row < rows.length; row++) {
     const values = rows[row];
     if (!isArray(values)) {
@@ -159,7 +159,7 @@ function readCompressedColumns(
   { size, ptr = [], index = [], values }: MathjsJson,
 ): CsrArrays {
   const shape = checkShape(place, size);
-  const entries = new Entries();
+  const entries = new ForeignEntries();
   for (let column = 0; column < shape[1]; column++) {
     // A pattern matrix has no values, and means ones.
     for (let k = ptr[column]; k < ptr[column + 1]; k++)

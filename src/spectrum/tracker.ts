@@ -17,7 +17,7 @@ interface Watched {
   readonly e: Vector;
 }
 
-interface Snapshot {
+interface IterateSketch {
   readonly x: Float64Array;
   readonly e: Float64Array;
 }
@@ -56,7 +56,7 @@ export class SpectrumTracker {
   lowest = Infinity;
   private estimates: Estimate[] = [];
   /** Newest first. */
-  private snapshots: Snapshot[] = [];
+  private snapshots: IterateSketch[] = [];
   steps = 0;
   private nextSnapshot = 0;
   private watching = false;

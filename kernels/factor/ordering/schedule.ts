@@ -17,8 +17,8 @@ const SHARED_WORK: f64 = 8e6;
 class Tasks {
   starts: Ints;
   isShared: Span<u8>;
-  /** A task needs only those of lower levels, and the last that needs it has the level `lastUses`. */
-  levels: Ints;
+  /** A task needs only those of earlier waves, and the last that needs it is in the wave `lastUses`. */
+  waves: Ints;
   lastUses: Ints;
 }
 
@@ -62,25 +62,25 @@ function cut(tree: FrontTree, tasks: Tasks, subtrees: Doubles): i32 {
 
 /** Returns the number of tasks. `scratch` holds a number a front, and one more. */
 export function planTasks(tree: FrontTree, tasks: Tasks, scratch: Doubles): i32 {
-  const { starts, levels, lastUses } = tasks;
+  const { starts, waves, lastUses } = tasks;
   const { firstChildren, nextSiblings } = tree;
   const count = cut(tree, tasks, scratch);
   const taskOf = scratch.as<i32>();
   for (let task = 0; task < count; task++) {
     const first = starts[task];
-    let level = 0;
+    let wave = 0;
     for (let pass = 0; pass < 2; pass++) {
       for (let f = first; f < starts[task + 1]; f++) {
         taskOf[f] = task;
         for (let c = firstChildren[f]; c !== NONE && c < first; c = nextSiblings[c]) {
-          level = max(level, levels[taskOf[c]] + 1);
-          lastUses[taskOf[c]] = max(lastUses[taskOf[c]], level);
+          wave = max(wave, waves[taskOf[c]] + 1);
+          lastUses[taskOf[c]] = max(lastUses[taskOf[c]], wave);
         }
       }
-      if (level === 0) break;
+      if (wave === 0) break;
     }
-    levels[task] = level;
-    lastUses[task] = level;
+    waves[task] = wave;
+    lastUses[task] = wave;
   }
   return count;
 }

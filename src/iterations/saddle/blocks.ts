@@ -13,14 +13,14 @@ import { buildRows } from '../../sparse/row-builder.js';
 const MOST_GROWTH = 3;
 
 /** The unknowns of one block, and each unknown's number in it, or -1. */
-export interface Unknowns {
+export interface BlockUnknowns {
   readonly rows: HeapArray<'i32'>;
   readonly numbers: HeapArray<'i32'>;
 }
 
 export interface Blocks {
-  readonly primal: Unknowns;
-  readonly dual: Unknowns;
+  readonly primal: BlockUnknowns;
+  readonly dual: BlockUnknowns;
   /** 1 / A's diagonal, or 0. */
   readonly inverses: HeapArray<'f64'>;
 }
@@ -48,7 +48,12 @@ export function findBlocks({ arena, team }: Context, A: HeapCsr): Blocks {
   return { primal, dual, inverses };
 }
 
-export function blockOf(context: Context, A: HeapCsr, rows: Unknowns, columns: Unknowns): HeapCopy {
+export function blockOf(
+  context: Context,
+  A: HeapCsr,
+  rows: BlockUnknowns,
+  columns: BlockUnknowns,
+): HeapCopy {
   const own = childContext(context);
   return {
     csr: selectBlock(own, A, rows.rows, columns.numbers, columns.rows.length),

@@ -15,9 +15,9 @@ export interface Rows extends CsrArrays {
 /** Columns are 32-bit integers. */
 export const MOST_UNKNOWNS = 2 ** 31 - 1;
 
-type Numbering = (index: number) => number;
+type IndexMap = (index: number) => number;
 
-export function mapColumns(csr: CsrArrays, columns: number, renumber: Numbering): CsrArrays {
+export function mapColumns(csr: CsrArrays, columns: number, renumber: IndexMap): CsrArrays {
   const indices = new Int32Array(csr.indices.length);
   for (let k = 0; k < indices.length; k++) indices[k] = renumber(csr.indices[k]);
   return { shape: [csr.shape[0], columns], indptr: csr.indptr, indices, data: csr.data };
@@ -91,7 +91,7 @@ export function download(csr: HeapCsr, rows: number): CsrArrays {
 }
 
 /** Some rows as a message: a global row, a column and a value for each entry. */
-function pack({ indptr, indices, data }: CsrArrays, rows: Iterable<number>, name: Numbering) {
+function pack({ indptr, indices, data }: CsrArrays, rows: Iterable<number>, name: IndexMap) {
   let count = 0;
   for (const row of rows) count += indptr[row + 1] - indptr[row];
   const packed = new Float64Array(3 * count);
@@ -107,7 +107,7 @@ function pack({ indptr, indices, data }: CsrArrays, rows: Iterable<number>, name
   return packed;
 }
 
-function unpack(parcels: Parcel<Float64Array>[], shape: CsrArrays['shape'], place: Numbering) {
+function unpack(parcels: Parcel<Float64Array>[], shape: CsrArrays['shape'], place: IndexMap) {
   const count = parcels.reduce((sum, { data }) => sum + data.length / 3, 0);
   const [rows, columns] = [new Int32Array(count), new Int32Array(count)];
   const values = new Float64Array(count);
@@ -127,7 +127,7 @@ export function assemble(
   mpi: Communicator,
   partition: Partition,
   csr: CsrArrays,
-  name: Numbering,
+  name: IndexMap,
 ): CsrArrays {
   const byOwner = new Map<number, number[]>();
   for (let row = 0; row < csr.shape[0]; row++) {

@@ -11,7 +11,7 @@ export const MEANINGFUL_ERROR = 1e-2;
 /** A few roundings of f32, as when a mean is subtracted in a Float32Array. */
 const SINGLE_ROUNDING = 2 ** -22;
 
-interface Found {
+interface Evidence {
   readonly ending: Ending;
   readonly residual: Residual;
   readonly error: number;
@@ -30,7 +30,7 @@ export function isWithinSingleRounding(
 
 export function isAnswer(
   request: SolveRequest,
-  { ending, residual, error, inconsistency }: Found,
+  { ending, residual, error, inconsistency }: Evidence,
 ): boolean {
   if (residual.worst <= request.tolerance) return true;
   const isAtLimit = ending.kind === 'rounding' && !inconsistency;
@@ -38,7 +38,7 @@ export function isAnswer(
 }
 
 /** Whether no other method could do much better. */
-export function isFinal(request: SolveRequest, found: Found): boolean {
+export function isFinal(request: SolveRequest, found: Evidence): boolean {
   const { ending, residual, error, inconsistency } = found;
   if (inconsistency || ending.kind === 'max-iterations') return true;
   const isAccurate = request.namesTolerance || error <= GOOD_ERROR;
