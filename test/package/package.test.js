@@ -174,7 +174,11 @@ test('a bundle of solve has neither least squares nor eigenpairs', async () => {
 
 test('a bundle of solve leaves out least squares, eigenpairs and accelerate', async () => {
   // A string that each of them has, and nothing else.
-  const marks = { leastSquares: 'leastSquares', eigenpairs: 'eigenpairs:', accelerate: 'step(x0)' };
+  const marks = {
+    leastSquares: '"leastSquares"',
+    eigenpairs: '"eigenpairs"',
+    accelerate: 'step(x0)',
+  };
   const { text } = await bundleImports({ vcycle: ['solve', 'solveSync', 'SparseMatrix'] });
   for (const [name, mark] of Object.entries(marks)) {
     assert.ok((await bundleImports({ vcycle: [name] })).text.includes(mark), name);
