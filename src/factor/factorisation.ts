@@ -126,7 +126,7 @@ function* attempt(
   const scaled = new ScaledMatrix(context, csr, pivots, plan?.partners);
   const { ordering, tree } = yield* analyse(context, scaled, asked, plan);
   yield;
-  const schedule = scheduleFronts(context.arena, tree);
+  const schedule = scheduleFronts(context, tree);
 
   function* factorIn(precision: Precision): Steps<Factors | undefined> {
     const own = childContext(context);

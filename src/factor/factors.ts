@@ -67,12 +67,15 @@ export class Factors implements Inverse {
     this.flops = eliminated.flops;
     if (scaled.pivots === 'symmetric') this.negativePivots = eliminated.negativePivots;
     this.taskStarts = taskStarts;
-    this.waves = waves.map((tasks) =>
-      context.arena.copyOf(
-        'i32',
-        tasks.map(({ index }) => index),
-      ),
+    const indices = context.arena.copyOf(
+      'i32',
+      waves.flat().map(({ index }) => index),
     );
+    let listed = 0;
+    this.waves = waves.map(({ length }) => {
+      listed += length;
+      return indices.subarray(listed - length, listed);
+    });
     this.carried = kernels('substitution', precision).placeCarries({ tree, fronts, taskStarts });
     this.single = this.prepare(context.arena, 1);
   }

@@ -1,4 +1,4 @@
-import type { Arena } from '../runtime/arena.js';
+import type { Context } from '../runtime/context.js';
 import { kernels } from '../runtime/kernels.js';
 import { type Ints, intArrays } from './arrays.js';
 import type { FrontTree } from './front-tree.js';
@@ -21,12 +21,17 @@ export interface Schedule {
   readonly waves: readonly (readonly Task[])[];
 }
 
-export function scheduleFronts(arena: Arena, tree: FrontTree): Schedule {
+export function scheduleFronts({ arena, team }: Context, tree: FrontTree): Schedule {
   return arena.scoped((scratch) => {
     const lists = intArrays(scratch, tree.count + 1, 'starts', 'waves', 'lastUses');
     const tasks = { ...lists, isShared: scratch.uninitialized('u8', tree.count) };
     const work = scratch.uninitialized('f64', tree.count + 1);
-    const count = kernels('ordering').planTasks({ tree, tasks, scratch: work });
+    const count = kernels('ordering').planTasks({
+      tree,
+      tasks,
+      inTurn: team.threads === 1,
+      scratch: work,
+    });
     const starts = lists.starts.view().slice(0, count + 1);
     const [waveOf, lastUses, shared] = [
       lists.waves.view(),

@@ -60,15 +60,18 @@ function cut(tree: FrontTree, tasks: Tasks, subtrees: Doubles): i32 {
   return length;
 }
 
-/** Returns the number of tasks. `scratch` holds a number a front, and one more. */
-export function planTasks(tree: FrontTree, tasks: Tasks, scratch: Doubles): i32 {
+/**
+ * Returns the number of tasks. If they run `inTurn`, each is a wave, and so fewer Schur complements wait
+ * at one time. `scratch` holds a number a front, and one more.
+ */
+export function planTasks(tree: FrontTree, tasks: Tasks, inTurn: bool, scratch: Doubles): i32 {
   const { starts, waves, lastUses } = tasks;
   const { firstChildren, nextSiblings } = tree;
   const count = cut(tree, tasks, scratch);
   const taskOf = scratch.as<i32>();
   for (let task = 0; task < count; task++) {
     const first = starts[task];
-    let wave = 0;
+    let wave = inTurn ? task : 0;
     for (let pass = 0; pass < 2; pass++) {
       for (let f = first; f < starts[task + 1]; f++) {
         taskOf[f] = task;
@@ -77,7 +80,7 @@ export function planTasks(tree: FrontTree, tasks: Tasks, scratch: Doubles): i32 
           lastUses[taskOf[c]] = max(lastUses[taskOf[c]], wave);
         }
       }
-      if (wave === 0) break;
+      if (inTurn || wave === 0) break;
     }
     waves[task] = wave;
     lastUses[task] = wave;
