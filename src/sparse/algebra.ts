@@ -142,6 +142,13 @@ export function sum(place: string, A: CsrArrays, B: CsrArrays, factor: number): 
   for (let row = 0, a = 0, b = 0; row < rows; row++) {
     const aEnd = aStarts[row + 1];
     const bEnd = bStarts[row + 1];
+    // Matrices that are added mostly have one pattern.
+    for (; a < aEnd && b < bEnd && aColumns[a] === bColumns[b]; a++, b++) {
+      const value = aData[a] + factor * bData[b];
+      indices[count] = aColumns[a];
+      data[count++] = value;
+      zeros += 0 * value;
+    }
     while (a < aEnd || b < bEnd) {
       const aColumn = a < aEnd ? aColumns[a] : past;
       const bColumn = b < bEnd ? bColumns[b] : past;

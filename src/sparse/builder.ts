@@ -3,6 +3,8 @@ import { asFloat64, isArray, type NumberArray, show } from '../validation.js';
 import type { CsrArrays } from './csr.js';
 import { RowPool } from './row-pool.js';
 
+const MOST_ORDERED = 256;
+
 /** Collects the entries of a matrix, in any order. A call that throws adds nothing. */
 export class MatrixBuilder<Matrix> {
   readonly #pool: RowPool;
@@ -10,6 +12,7 @@ export class MatrixBuilder<Matrix> {
   readonly #columns: number;
   readonly #wrap: (arrays: CsrArrays) => Matrix;
   #block = new Float64Array(0);
+  #order = new Int32Array(0);
 
   /** @internal */
   constructor(shape: readonly [number, number], wrap: (arrays: CsrArrays) => Matrix) {
@@ -48,9 +51,11 @@ export class MatrixBuilder<Matrix> {
       );
     }
     const pool = this.#pool;
-    for (let i = 0, k = 0; i < height; i++) {
+    const order = this.#ascending(columnIndices);
+    for (let i = 0; i < height; i++) {
       const row = rowIndices[i];
-      for (let j = 0; j < width; j++) pool.add(row, columnIndices[j], block[k++]);
+      for (let j = 0; j < width; j++)
+        pool.add(row, columnIndices[order[j]], block[i * width + order[j]]);
     }
     return this;
   }
@@ -58,6 +63,19 @@ export class MatrixBuilder<Matrix> {
   /** The matrix of all entries so far. The builder can go on, and the matrix will not change. */
   build(): Matrix {
     return this.#wrap(this.#pool.toCsr());
+  }
+
+  /** The order in which columns find their places fastest. A very wide block keeps its own. */
+  #ascending(columns: ArrayLike<number>): Int32Array {
+    if (this.#order.length < columns.length) this.#order = new Int32Array(columns.length);
+    const order = this.#order;
+    const least = columns.length > MOST_ORDERED ? columns.length : 0;
+    for (let j = 0; j < columns.length; j++) {
+      let at = j;
+      for (; at > least && columns[order[at - 1]] > columns[j]; at--) order[at] = order[at - 1];
+      order[at] = j;
+    }
+    return order;
   }
 
   #flatten(values: unknown, height: number, width: number): ArrayLike<number> {

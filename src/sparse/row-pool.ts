@@ -7,6 +7,9 @@ import { MOST_ENTRIES } from './input.js';
 
 /** A longer row is not kept sorted: entries are appended, and sorted at the end. */
 const MOST_SORTED = 256;
+const BATCH = 256;
+/** Rows this far apart are unlikely to be in the cache together. */
+const FAR_ROWS = 4096;
 const FIRST_ROOM = 1024;
 const MOST_GROWTH = 64;
 
@@ -19,8 +22,11 @@ export class RowPool {
   private used = 0;
   private count = 0;
   private openRows = 0;
-  /** The last place that was written, near which an element's next entry lies. */
-  private last = 0;
+  private readonly batchPlaces = new Int32Array(2 * BATCH);
+  private readonly batchValues = new Float64Array(BATCH);
+  private batched = 0;
+  /** Keeps the compiler from dropping the loads of `prefetch`. */
+  protected touched = 0;
 
   constructor(
     private readonly place: string,
@@ -30,25 +36,16 @@ export class RowPool {
   }
 
   add(row: number, column: number, value: number): void {
-    const { rows, columns } = this;
-    const start = rows[3 * row];
-    const end = start + rows[3 * row + 1];
-    let at = end;
-    if (end - start < MOST_SORTED) {
-      if (this.last >= start && this.last < end) at = this.last + 1;
-      while (at < end && columns[at] <= column) at++;
-      while (at > start && columns[at - 1] > column) at--;
-      if (at > start && columns[at - 1] === column) {
-        this.last = at - 1;
-        this.values[at - 1] += value;
-        return;
-      }
-    }
-    this.insert(row, at - start, column, value);
+    const k = this.batched++;
+    this.batchPlaces[2 * k] = row;
+    this.batchPlaces[2 * k + 1] = column;
+    this.batchValues[k] = value;
+    if (k === BATCH - 1) this.flush();
   }
 
   /** New arrays. The pool stays as it is. */
   toCsr(): CsrArrays {
+    this.flush();
     const { rows, columns, values, shape } = this;
     const result = allocateCsr(this.place, shape, this.count);
     const { indptr, indices, data } = result;
@@ -68,21 +65,74 @@ export class RowPool {
     return isCanonical ? result : canonicalize(result);
   }
 
-  private insert(row: number, offset: number, column: number, value: number): void {
-    const { rows } = this;
-    const length = rows[3 * row + 1];
-    if (length === rows[3 * row + 2]) this.widen(row, length);
-    const { columns, values } = this;
-    const at = rows[3 * row] + offset;
-    for (let k = at - offset + length; k > at; k--) {
-      columns[k] = columns[k - 1];
-      values[k] = values[k - 1];
+  private flush(): void {
+    const count = this.batched;
+    this.batched = 0;
+    if (this.isScattered(count)) this.prefetch(count);
+    for (let k = this.merge(0, count); k < count; k = this.merge(k, count)) {
+      const row = this.batchPlaces[2 * k];
+      this.widen(row, this.rows[3 * row + 1]);
     }
-    columns[at] = column;
-    values[at] = value;
-    rows[3 * row + 1] = length + 1;
-    this.last = at;
-    this.count++;
+  }
+
+  private isScattered(count: number): boolean {
+    const places = this.batchPlaces;
+    let jumps = 0;
+    for (let k = 32; k < 2 * count; k += 32)
+      if (Math.abs(places[k] - places[k - 32]) > FAR_ROWS) jumps++;
+    return jumps > 2;
+  }
+
+  /** Loads that do not depend on one another wait for memory together, which a search cannot. */
+  private prefetch(count: number): void {
+    const { batchPlaces: places, rows, columns, values } = this;
+    let sum = 0;
+    for (let k = 0; k < count; k++) sum += rows[3 * places[2 * k]];
+    for (let k = 0; k < count; k++) {
+      const start = rows[3 * places[2 * k]];
+      const last = start + Math.max(0, rows[3 * places[2 * k] + 1] - 1);
+      sum +=
+        columns[start] + columns[last] + values[start] + values[(start + last) >> 1] + values[last];
+    }
+    this.touched = sum;
+  }
+
+  /** Moves entries of the batch to their rows, from `first` on. Returns the first that has no room. */
+  private merge(first: number, count: number): number {
+    const { batchPlaces: places, batchValues, rows, columns, values } = this;
+    let added = 0;
+    let k = first;
+    // An element's next entry lies near its last one, so the search goes on from there.
+    for (let at = 0, lastRow = -1; k < count; k++) {
+      const row = places[2 * k];
+      const column = places[2 * k + 1];
+      const start = rows[3 * row];
+      const length = rows[3 * row + 1];
+      const end = start + length;
+      if (length >= MOST_SORTED) {
+        at = end;
+      } else {
+        if (row !== lastRow) at = start;
+        while (at > start && columns[at - 1] >= column) at--;
+        while (at < end && columns[at] < column) at++;
+      }
+      lastRow = row;
+      if (at < end && columns[at] === column) {
+        values[at++] += batchValues[k];
+        continue;
+      }
+      if (length === rows[3 * row + 2]) break;
+      for (let place = end; place > at; place--) {
+        columns[place] = columns[place - 1];
+        values[place] = values[place - 1];
+      }
+      columns[at] = column;
+      values[at++] = batchValues[k];
+      rows[3 * row + 1] = length + 1;
+      added++;
+    }
+    this.count += added;
+    return k;
   }
 
   private widen(row: number, length: number): void {
@@ -92,7 +142,7 @@ export class RowPool {
     if (length === 0) this.openRows++;
     // A new row will likely be as long as the others.
     const usual = Math.min(MOST_SORTED, Math.ceil(this.count / this.openRows));
-    const room = isLast ? length + 1 : Math.max(usual, 2 * length, 1);
+    const room = isLast ? length + 1 + (length >> 2) : Math.max(usual, 2 * length, 1);
     const target = isLast ? start : this.used;
     if (target + room > this.values.length) this.grow(target + room);
     const { columns, values } = this;
