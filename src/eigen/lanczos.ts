@@ -2,7 +2,7 @@
 // move the shift.
 import type { FactorPlan } from '../factor/factorisation.js';
 import { KrylovBasis, type RitzPair } from './krylov-basis.js';
-import type { Found, Pencil } from './pencil.js';
+import { type Found, type Pencil, ZERO_MODE } from './pencil.js';
 import { NUDGE, ShiftInvert } from './shift-invert.js';
 
 /** A block of this many vectors finds as many copies of an eigenvalue, and shares one pass over the factors. */
@@ -73,7 +73,7 @@ class LanczosSearch {
         .sort((one, other) => Math.abs(one.value - target) - Math.abs(other.value - target));
       const wanted = pairs.slice(0, count);
       const hasConverged =
-        wanted.every(({ error }) => error <= tolerance) &&
+        wanted.every((pair) => pair.error <= tolerance || this.isZeroMode(pair)) &&
         pairs.slice(count, count + extra).every(({ error }) => error <= LOOSE_TOLERANCE);
       const isFull = basis.length >= this.room(copies);
       if (
@@ -96,6 +96,11 @@ class LanczosSearch {
       }
       checked = basis.length;
     }
+  }
+
+  /** Rounding splits zero modes into a cluster, which there is no point in resolving. */
+  private isZeroMode({ value, error, theta }: RitzPair): boolean {
+    return Math.abs(value) + error / Math.abs(theta) <= ZERO_MODE * this.pencil.typicalValue;
   }
 
   private room(block: number): number {

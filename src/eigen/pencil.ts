@@ -27,7 +27,7 @@ const RELATIVE_TOLERANCE = 1e-8;
 /** Or else to this backward error, where rounding stops it. */
 const ROUNDING = 1e-14;
 /** Below this share of a typical eigenvalue, one is zero, and is measured against the second share. */
-const ZERO_MODE = 1e-15;
+export const ZERO_MODE = 1e-15;
 const ZERO_MODE_SCALE = 1e-4;
 /** A pass of Gram-Schmidt that leaves less than this share of a vector is repeated. */
 const KEPT = 0.5;
@@ -74,11 +74,11 @@ export class Pencil {
     const samples = sampleItems(A.size, 1024).filter((row) => sizes[row] > 0);
     const ratios = [...samples].map((row) => sizes[row] / (masses?.[row] ?? 1));
     this.typicalValue = median(ratios.filter(Number.isFinite)) ?? 1;
-    // An empty row would make any error in its own eigenvector look large.
+    // Rounding in the other rows reaches an eigenvector that lives on small or empty ones.
     const least = median([...samples].map((row) => sizes[row])) ?? 1;
     this.weights = context.arena.copyOf(
       'f64',
-      sizes.map((size) => size || least),
+      sizes.map((size) => Math.max(size, least)),
     );
   }
 

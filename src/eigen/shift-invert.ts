@@ -7,6 +7,8 @@ import type { Doubles, Pencil } from './pencil.js';
 
 /** The first shift lies this share of a typical eigenvalue below zero, so that a free body can be factored. */
 export const NUDGE = 1e-8;
+/** A shift that is an eigenvalue moves by this share of its size, or of a typical one, and then by more. */
+const LEAST_STEP = 1e-12;
 const MOST_TRIES = 12;
 
 export class ShiftInvert {
@@ -37,8 +39,8 @@ export class ShiftInvert {
 
   /** Factors at `target`, or beside it if that is an eigenvalue. */
   moveNear(target: number): void {
-    const step = NUDGE * Math.max(Math.abs(target), this.pencil.typicalValue);
-    if (this.tryShifts((k) => (k === 0 ? target : target - step * 4 ** (k - 1)), false)) return;
+    const step = LEAST_STEP * Math.max(Math.abs(target), this.pencil.typicalValue);
+    if (this.tryShifts((k) => (k === 0 ? target : target - step * 10 ** (k - 1)), false)) return;
     throw new InputError(
       'A - σ M is singular for every σ, since A and mass share a null vector; fix or remove the unknowns that have neither',
     );
