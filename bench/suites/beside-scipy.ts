@@ -99,7 +99,7 @@ export const manySides: Suite = {
   ],
   cases: (pick) =>
     Object.fromEntries(
-      ['surface-poisson', 'cantilever'].map((name) => [
+      ['surface-poisson', 'space-frame'].map((name) => [
         name,
         withPeers(() => compareSides(name, pick(1, QUICK_SCALE))),
       ]),

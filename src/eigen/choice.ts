@@ -23,8 +23,8 @@ export interface EigenMethod {
 
 type Eigensolution = Found & { readonly method: EigenMethod };
 
-/** LOBPCG's usual steps, and the most that it gets when nothing else would fit. */
-const LOBPCG_STEPS = 25;
+/** LOBPCG's usual steps (20 on a cube, 40 on a surface, 60 on a slender solid), and the most that it gets when nothing else would fit. */
+const LOBPCG_STEPS = 45;
 const MOST_LOBPCG_STEPS = 2000;
 /** A step of LOBPCG takes as long as this many flops of a factorisation, for each vector of its block. */
 const FLOPS_PER_ENTRY = 60;
@@ -113,7 +113,7 @@ export function chooseAndFind(
       pencil,
       task,
       algebraicMultigrid(),
-      Math.min(MOST_LOBPCG_STEPS, 2 * LOBPCG_STEPS + steps),
+      Math.min(MOST_LOBPCG_STEPS, LOBPCG_STEPS + steps),
     );
     if (pairs.isDone || steps === Infinity || pairs.steps >= task.maxIterations) {
       return outcome(pairs, 'algebraic', 'a factorisation would be large');

@@ -75,8 +75,6 @@ const MOST_COUNT = 1000;
 const MOST_STEPS = 2000;
 /** Either method holds about this many vectors for each pair, and some more. */
 const VECTORS_PER_PAIR = 4;
-/** Forming the final vectors rounds once more, which may cost this factor. */
-const SLACK = 100;
 
 /**
  * The smallest eigenvalues of a symmetric or Hermitian A, or those nearest a value, with their
@@ -130,15 +128,12 @@ export function eigenpairs(
     const { values, vectors, steps } =
       parts === 2 ? dropPartners(pencil, all, count, task.near) : all;
     if (values.length < count && steps < maxIterations) throw tooFew(count, values.length);
-    const [scale, scratch] = [pencil.scaleOf([...values, task.near ?? 0]), pencil.take()];
-    const checks = vectors.map((x, k) => pencil.residual(x, values[k], scale, scratch));
-    const slack = tolerance === undefined ? SLACK : 1;
-    const converged =
-      all.isDone && values.length === count && checks.every(({ distance }) => distance <= slack);
+    const { errors, isAccurate } = pencil.check({ values, vectors, steps }, task.near);
+    const converged = all.isDone && values.length === count && isAccurate;
     return {
       values: values.map((value) => value * valueScale),
       vectors: vectors.map((x) => input.restore(x.view())),
-      residuals: checks.map(({ error }) => error),
+      residuals: errors,
       converged,
       status: converged ? 'converged' : steps >= maxIterations ? 'max-iterations' : 'stagnated',
       iterations: steps,

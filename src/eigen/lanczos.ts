@@ -7,6 +7,8 @@ import { NUDGE, ShiftInvert } from './shift-invert.js';
 
 /** A block of this many vectors finds as many copies of an eigenvalue, and shares one pass over the factors. */
 const BLOCK = 4;
+/** The basis grows this far past the wanted vectors before it is restarted. */
+const SPARE_VECTORS = 32;
 const TOLERANCE = 1e-9;
 /** Enough to tell that the next eigenvalue is not one of the wanted. */
 const LOOSE_TOLERANCE = 1e-4;
@@ -16,6 +18,8 @@ const CLUSTER = 1e-6;
 const MOST_RANGE = 1e6;
 /** A shift this many times farther from the wanted eigenvalues than they are from the next is moved. */
 const MOST_REMOTENESS = 10;
+/** The factor by which a shift's distance changes where nothing says by how much. */
+const RETREAT = 100;
 const MOST_MOVES = 16;
 /** The final vectors are refined this many at a time. */
 const BATCH = 16;
@@ -60,14 +64,10 @@ class LanczosSearch {
     for (let checked = 0; ; ) {
       basis.step();
       const isOver = ++this.steps >= maxIterations || basis.isComplete;
-      // The small eigenproblem must not cost more than the steps do.
-      if (
-        !isOver &&
-        basis.length <
-          Math.max(count + extra, checked * (1 + (8 * checked) / pencil.size / BLOCK), 0) &&
-        basis.length < this.room(copies)
-      )
-        continue;
+      const isFull = basis.length >= count + Math.max(count, SPARE_VECTORS, 3 * copies);
+      // The small eigenproblem must not cost more than the steps between two of them do.
+      const nextCheck = Math.max(count + extra, checked + (2 * checked ** 2) / pencil.size);
+      if (!isOver && !isFull && basis.length < nextCheck) continue;
       const pairs = basis
         .ritzPairs()
         .sort((one, other) => Math.abs(one.value - target) - Math.abs(other.value - target));
@@ -75,12 +75,8 @@ class LanczosSearch {
       const hasConverged =
         wanted.every((pair) => pair.error <= tolerance || this.isZeroMode(pair)) &&
         pairs.slice(count, count + extra).every(({ error }) => error <= LOOSE_TOLERANCE);
-      const isFull = basis.length >= this.room(copies);
-      if (
-        (hasConverged || isFull || basis.isComplete) &&
-        this.steps < maxIterations &&
-        this.movesShift(pairs, hasConverged)
-      ) {
+      const mayMove = (hasConverged || isFull || isOver) && this.steps < maxIterations;
+      if (mayMove && this.moveTo(this.betterShift(pairs, hasConverged))) {
         basis.extract([]);
         return undefined;
       }
@@ -103,43 +99,45 @@ class LanczosSearch {
     return Math.abs(value) + error / Math.abs(theta) <= ZERO_MODE * this.pencil.typicalValue;
   }
 
-  private room(block: number): number {
-    const { count } = this.task;
-    return count + Math.max(count, 8 * BLOCK, 3 * block);
+  /** A shift so near an eigenvalue that the solves were mostly rounding leaves poor vectors. */
+  movesAway(found: Found): boolean {
+    const { pencil, operator, task } = this;
+    if (!found.isDone || pencil.check(found, task.near).isAccurate) return false;
+    const gap = Math.min(...found.values.map((value) => Math.abs(value - operator.shift)));
+    const away = RETREAT * Math.max(gap, ZERO_MODE * pencil.typicalValue);
+    return gap < NUDGE * pencil.typicalValue && this.moveTo(operator.shift - away);
   }
 
-  private movesShift(pairs: readonly RitzPair[], hasConverged: boolean): boolean {
-    const { operator } = this;
+  /** Undefined if the shift is good. `pairs` are sorted by their distance from the target. */
+  private betterShift(pairs: readonly RitzPair[], hasConverged: boolean): number | undefined {
     const { count, near } = this.task;
-    if (this.moves === MOST_MOVES || pairs.length === 0) return false;
+    if (pairs.length === 0) return undefined;
     const gapOf = (k: number) => 1 / Math.abs(pairs[Math.min(k, pairs.length - 1)].theta);
     const least = 1 / Math.max(...pairs.map(({ theta }) => Math.abs(theta)));
-    const spread = gapOf(count + BLOCK) - least;
-    const [lowest] = pairs;
     if (gapOf(count - 1) > MOST_RANGE * least) {
-      const away = Math.min(gapOf(count - 1), 1e12 * least) * MOST_RANGE ** -0.5;
-      if (near === undefined) operator.moveUpTowards(operator.shift - away);
-      else operator.moveNear(operator.shift - away);
-    } else if (near === undefined && least > MOST_REMOTENESS * spread && !hasConverged) {
-      operator.moveUpTowards(
-        lowest.value - Math.max(spread, Math.min(0.5, 2 * lowest.error) * least),
+      return (
+        this.operator.shift -
+        Math.min(gapOf(count - 1), MOST_RANGE ** 2 * least) / Math.sqrt(MOST_RANGE)
       );
-    } else if (
-      near === undefined &&
-      hasConverged &&
-      least >
-        100 *
-          Math.max(
-            ...pairs.slice(0, count + 1).map(({ value }) => Math.abs(value)),
-            NUDGE * this.pencil.typicalValue,
-          )
-    ) {
-      // Converged under the operator is not yet converged beside eigenvalues this small.
-      operator.moveUpTowards(lowest.value - least / 100);
-    } else {
-      return false;
     }
+    if (near !== undefined) return undefined;
+    const [lowest] = pairs;
+    if (hasConverged) {
+      // That is relative to the distance from the shift, which may dwarf the eigenvalues themselves.
+      const sizes = pairs.slice(0, count + 1).map(({ value }) => Math.abs(value));
+      const isRemote = least > RETREAT * Math.max(...sizes, NUDGE * this.pencil.typicalValue);
+      return isRemote ? lowest.value - least / RETREAT : undefined;
+    }
+    const spread = gapOf(count + BLOCK) - least;
+    const doubt = Math.min(0.5, 2 * lowest.error) * least;
+    return least > MOST_REMOTENESS * spread ? lowest.value - Math.max(spread, doubt) : undefined;
+  }
+
+  private moveTo(shift: number | undefined): boolean {
+    if (shift === undefined || this.moves === MOST_MOVES) return false;
     this.moves++;
+    if (this.task.near === undefined) this.operator.moveBelow(shift);
+    else this.operator.moveNear(shift);
     return true;
   }
 
@@ -163,7 +161,8 @@ export function lanczos(pencil: Pencil, task: LanczosTask, plan?: FactorPlan): F
   else operator.moveNear(task.near);
   const search = new LanczosSearch(pencil, operator, task);
   for (;;) {
-    const pairs = search.run();
-    if (pairs) return pairs;
+    const found = search.run();
+    if (found && !search.movesAway(found)) return found;
+    pencil.giveBack(found?.vectors ?? []);
   }
 }

@@ -29,6 +29,8 @@ const ROUNDING = 1e-14;
 /** Below this share of a typical eigenvalue, one is zero, and is measured against the second share. */
 export const ZERO_MODE = 1e-15;
 const ZERO_MODE_SCALE = 1e-4;
+/** Forming the final vectors rounds once more, which may cost this factor. */
+const SLACK = 100;
 /** A pass of Gram-Schmidt that leaves less than this share of a vector is repeated. */
 const KEPT = 0.5;
 /** A vector that shrinks by more than this lay in the basis. */
@@ -209,6 +211,18 @@ export class Pencil {
     return {
       error,
       distance: Math.min(error / ROUNDING, length / (RELATIVE_TOLERANCE * scale * massLength)),
+    };
+  }
+
+  /** The true backward error of each pair, and whether all are small enough. */
+  check({ values, vectors }: Pairs, near = 0): { errors: number[]; isAccurate: boolean } {
+    const [scale, r] = [this.scaleOf([...values, near]), this.take()];
+    const checks = vectors.map((x, k) => this.residual(x, values[k], scale, r));
+    this.giveBack([r]);
+    const slack = this.tolerance === undefined ? SLACK : 1;
+    return {
+      errors: checks.map(({ error }) => error),
+      isAccurate: checks.every(({ distance }) => distance <= slack),
     };
   }
 

@@ -31,7 +31,7 @@ export class ShiftInvert {
   }
 
   /** Factors at `target`, or if that is not below all eigenvalues, part of the way from the last shift. */
-  moveUpTowards(target: number): void {
+  moveBelow(target: number): void {
     const last = this.shift;
     if (!this.tryShifts((k) => (k < 2 ? target + (k * (last - target)) / 4 : last), true))
       this.moveBelowSpectrum();
