@@ -1,6 +1,7 @@
 """SciPy's side of algebra.ts and other-problems.ts. It takes their settings, and prints JSON."""
 
 import json
+import multiprocessing
 import sys
 import time
 import timeit
@@ -80,6 +81,16 @@ def modes(stem: str) -> dict[str, object]:
     return {"seconds": seconds, "error": error, "values": sorted(values)}
 
 
-settings = json.loads(sys.argv[1])
-run = {job.__name__: job for job in (algebra, helmholtz, gradients, modes)}[settings.pop("kind")]
-print(json.dumps(run(**settings)))
+def run(kind: str, **settings: object) -> object:
+    return {job.__name__: job for job in (algebra, helmholtz, gradients, modes)}[kind](**settings)
+
+
+if __name__ == "__main__":
+    given = json.loads(sys.argv[1])
+    limit = given.pop("limit", None)
+    # Only another process can stop a long call into C.
+    with multiprocessing.Pool(1) as pool:
+        try:
+            print(json.dumps(pool.apply_async(run, kwds=given).get(limit)))
+        except multiprocessing.TimeoutError:
+            print("null")

@@ -2,7 +2,7 @@
 import type { AlgebraJob } from '../jobs/algebra.js';
 import type { ManyJob } from '../jobs/many.js';
 import type { OtherProblem, OtherProblemJob } from '../jobs/other-problems.js';
-import { inTurns, runProcess } from '../measure.js';
+import { fastest, runProcess } from '../measure.js';
 import { hasPeers, INSTALL_PEERS, runPython } from '../peers.js';
 import { atLeast, atMost, count, time, times } from '../report.js';
 import type { Case, Outcome, Suite } from '../suite.js';
@@ -10,6 +10,17 @@ import { filesOf } from '../workloads/catalog.js';
 
 const QUICK_SCALE = 0.02;
 const SIDES = 16;
+/** A longer run is not repeated. */
+const LONG_SECONDS = 2;
+const PATIENCE_SECONDS = 25;
+/** More than Python takes to build a problem. */
+const START_SECONDS = 3;
+
+interface PeerRun {
+  seconds: number;
+  error: number;
+  values?: number[];
+}
 
 function inScipy<Report>(settings: object): Report {
   return JSON.parse(runPython('jobs/beside_scipy.py', JSON.stringify(settings)));
@@ -107,39 +118,42 @@ export const manySides: Suite = {
 };
 
 function ours(problem: OtherProblem) {
-  return inTurns(2, [() => runProcess<OtherProblemJob>('other-problems', problem)])[0];
+  const run = () => runProcess<OtherProblemJob>('other-problems', problem);
+  const first = run();
+  return first.seconds > LONG_SECONDS ? first : fastest([first, run(), run()]);
 }
 
-/** SciPy runs once, as it takes long. */
+/** SciPy runs once, and is stopped when it has clearly lost. */
 function race(label: string, call: string, problem: OtherProblem, goal?: number) {
   const found = ours(problem);
-  const theirs = inScipy<{ seconds: number; error: number; values?: number[] }>(problem);
-  const { values = [] } = theirs;
-  if (
-    !(found.error < 1e-6) ||
-    values.some((value, k) => !(Math.abs(value - (found.values ?? [])[k]) < 1e-6 * values[9]))
-  ) {
+  const limit = Math.max(PATIENCE_SECONDS, 1.5 * (goal ?? 1) * found.seconds);
+  const theirs = inScipy<PeerRun | null>({ ...problem, limit: limit + START_SECONDS });
+  const values = theirs?.values ?? [];
+  const differs = (value: number, k: number) =>
+    !(Math.abs(value - (found.values ?? [])[k]) < 1e-6 * values[9]);
+  if (!(found.error < 1e-6) || values.some(differs))
     throw new Error(`${label}: the answer is wrong`);
-  }
-  const speed = theirs.seconds / found.seconds;
-  const [ourError, theirError] = [found, theirs].map(({ error }) => error.toExponential(0));
-  return {
-    rows: [
-      [
-        label,
-        count(found.unknowns),
-        found.method,
-        time(found.seconds),
-        ourError,
-        `\`${call}\``,
-        time(theirs.seconds),
-        theirError,
-        times(speed),
-      ],
+  const seconds = theirs?.seconds ?? limit;
+  const over = theirs ? '' : '> ';
+  const row = [
+    ...[
+      label,
+      count(found.unknowns),
+      found.method,
+      time(found.seconds),
+      found.error.toExponential(0),
     ],
-    targets: goal ? [atLeast(`${label}: times the speed of ${call}`, speed, goal)] : [],
-    seconds: found.seconds,
-  };
+    ...[
+      `\`${call}\``,
+      over + time(seconds),
+      theirs?.error.toExponential(0) ?? 'stopped',
+      over + times(seconds / found.seconds),
+    ],
+  ];
+  const targets = goal
+    ? [atLeast(`${label}: times the speed of ${call}`, seconds / found.seconds, goal)]
+    : [];
+  return { rows: [row], targets, seconds: found.seconds };
 }
 
 function compareComplex(side: number): Outcome {

@@ -1,12 +1,12 @@
 // The default method of `accelerate`: Anderson's steps where they can be trusted, and Nesterov's
 // momentum where they cannot, or where the spectrum says that it is faster.
 import type { AcceleratorReport } from '../accelerators/accelerator.js';
+import { dot } from '../dense/vectors.js';
 import { optimalMomentum } from '../theory/momentum.js';
 import type { BoxBounds } from './box.js';
 import type { FixedPointProblem, Objective } from './options.js';
 import { Point } from './point.js';
 import { Secants } from './secants.js';
-import { dot } from './vectors.js';
 
 /** Yields a point whose x is set, and goes on once the map has been called there. */
 export type Trials<Value> = Generator<Point, Value>;

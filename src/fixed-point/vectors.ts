@@ -1,12 +1,6 @@
 // In plain JavaScript: the user's step needs arrays outside the heap, and on a few unknowns a
 // kernel's call costs more than its work.
 
-export function dot(x: Float64Array, y: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
-  return sum;
-}
-
 /** x's products with the vectors from `first` on. Four at a time are three times as fast. */
 export function dots(x: Float64Array, vectors: readonly Float64Array[], first: number): number[] {
   const products: number[] = [];

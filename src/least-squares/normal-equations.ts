@@ -22,12 +22,12 @@ const PROBE_STEPS = 3;
 /** A vector that T shrinks by this much is a null vector. */
 const NULL = 1e-14;
 
-/** Removes the mean of each connected set of rows that sum to zero, in place. */
-function meanRemover(N: SparseMatrix): (x: Float64Array) => Float64Array {
+/** Gives each row the mean of its connected set, if the rows of that sum to zero, and otherwise 0. */
+function averagerFor(N: SparseMatrix): (x: Float64Array) => Float64Array {
   const floating = new Arena().scoped((arena) =>
     withSurvey(N, { arena, team: oneThread }, (survey) => survey.floating),
   );
-  if (!floating) return (x) => x;
+  if (!floating) return (x) => new Float64Array(x.length);
   const { count, labels } = floating;
   // The rows that belong to no set share the first slot.
   const sizes = new Float64Array(count + 1);
@@ -36,8 +36,7 @@ function meanRemover(N: SparseMatrix): (x: Float64Array) => Float64Array {
   return (x) => {
     const sums = new Float64Array(count + 1);
     for (let i = 0; i < x.length; i++) sums[labels[i] + 1] += x[i];
-    for (let i = 0; i < x.length; i++) x[i] -= sums[labels[i] + 1] / sizes[labels[i] + 1];
-    return x;
+    return x.map((_, i) => sums[labels[i] + 1] / sizes[labels[i] + 1]);
   };
 }
 
@@ -70,17 +69,19 @@ export function byNormalEquations(
   if (!N) return undefined;
   let solver: Solver | undefined;
   try {
-    const removeMeans = meanRemover(N);
-    const means = gram.probe();
-    const probe = removeMeans(means.slice());
+    const meansOf = averagerFor(N);
+    const removeMeans = (x: Float64Array): Float64Array => {
+      combine(-1, meansOf(x), 1, x);
+      return x;
+    };
     // Squaring makes a singular value of 1e-8 look like zero, so T itself has the last word.
-    const size = combine(-1, probe, 1, means);
-    if (norm(gram.tall.multiply(means)) > NULL * problem.norm * size) return undefined;
+    const means = meansOf(gram.probe());
+    if (norm(gram.tall.multiply(means)) > NULL * problem.norm * norm(means)) return undefined;
     const ready = createSolverSync(N, options);
     solver = ready;
     const invert: GramInverse = (g) =>
       removeMeans(ready.solve(removeMeans(g), { ...INNER, out: g }).x);
-    if (!recovers(problem, gram, probe, invert)) return undefined;
+    if (!recovers(problem, gram, removeMeans(gram.probe()), invert)) return undefined;
     return { ...refine(problem, invert), inner: ready.method };
   } catch (error) {
     if (error instanceof MemoryError) return undefined;

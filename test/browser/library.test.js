@@ -63,6 +63,19 @@ describe('in Chromium', needsChromium(), () => {
     });
   }
 
+  test("solveSync gives Node's bits on the main thread, before workers are ready and after", async () => {
+    for (const headers of [ISOLATION, {}]) {
+      const found = await inPage(headers, async () => {
+        const run = () =>
+          scenarios.runScenario(vcycle, 'poisson2d', { threads: 2 }, vcycle.solveSync);
+        const first = await run();
+        await vcycle.createSolver(vcycle.diffusion({ shape: [255, 255] }), { threads: 2 });
+        return [first.bits, (await run()).bits, first.method.threads];
+      });
+      assert.deepEqual(found, [inNode.bits[0], inNode.bits[0], headers === ISOLATION ? 2 : 1]);
+    }
+  });
+
   test('workers take jobs from a main thread that never yields after createSolver', async () => {
     const heard = await inPage(ISOLATION, async () => {
       const working = new Promise((resolve) => {

@@ -111,11 +111,11 @@ for (const [name, [sigmaAt, settings, accuracy, method]] of Object.entries(SPECT
   });
 }
 
-test('an image comes back from noisy gradients by multigrid, with zero mean and the same bits on any threads', () => {
+test('an image comes back from noisy gradients by the normal equations, with zero mean and the same bits on any threads', () => {
   const G = gradient(190, 180);
   const b = randomVector(G.shape[0]);
   const { x, method } = leastSquares(G, b, { threads: 1 });
-  assert.deepEqual([method.name, method.inner.iteration.name], ['normal-equations', 'algebraic']);
+  assert.equal(method.name, 'normal-equations');
   assertClose(G.transposed().multiply(G.multiply(x)), G.transposed().multiply(b), 1e-11);
   assert.ok(Math.abs(x.reduce((sum, value) => sum + value)) < 1e-8);
   const { used } = heap();
@@ -132,6 +132,13 @@ test('an image comes back from noisy gradients by multigrid, with zero mean and 
     G.multiply(x),
     1e-9,
   );
+});
+
+test('gradients of any size need no QR', () => {
+  for (const side of [20, 45, 60, 75, 130]) {
+    const G = gradient(side, side);
+    assert.notEqual(leastSquares(G, randomVector(G.shape[0])).method.name, 'qr');
+  }
 });
 
 test('a weak anchor is not mistaken for a null space', () => {

@@ -43,10 +43,10 @@ const SCENARIOS = {
   ],
 };
 
-export async function runScenario(vcycle, name, options) {
+export async function runScenario(vcycle, name, options, solve = vcycle.solve) {
   const [A, own] = SCENARIOS[name](vcycle);
   const b = noise(A.size, 3);
-  const { x, iterations, method } = await vcycle.solve(A, b, { ...own, ...options });
+  const { x, iterations, method } = await solve(A, b, { ...own, ...options });
   const residual = trueResidual(A, b, x);
   if (!(residual <= 1e-8)) throw new Error(`${name}: the true residual is ${residual}`);
   return { bits: `${name} ${iterations} ${fingerprint(x)}`, method };
