@@ -1,5 +1,6 @@
 // In plain JavaScript: the user's step needs arrays outside the heap, and on a few unknowns a
 // kernel's call costs more than its work.
+import { dot } from '../dense/vectors.js';
 
 /** x's products with the vectors from `first` on. Four at a time are three times as fast. */
 export function dots(x: Float64Array, vectors: readonly Float64Array[], first: number): number[] {

@@ -124,6 +124,8 @@ export function createSolver(
   A: ComplexMatrixLike,
   options?: SolverOptions,
 ): Promise<Solver<ComplexVector>>;
+// `ReturnType` reads the last signature, and should find the real one.
+export function createSolver(A: Operator, options?: SolverOptions): Promise<Solver>;
 export async function createSolver(A: unknown, options: SolverOptions = {}): Promise<unknown> {
   const task = readLastingTask('createSolver', A, options);
   const solver = await setUp(task);
@@ -152,6 +154,11 @@ export function solve(
   b: VectorLike | ComplexVectorLike,
   options?: SolverOptions & AsyncSolveOptions<ComplexVector>,
 ): Promise<Result<ComplexVector>>;
+export function solve(
+  A: Operator,
+  b: VectorLike,
+  options?: SolverOptions & AsyncSolveOptions,
+): Promise<Result>;
 export async function solve(
   A: unknown,
   b: unknown,

@@ -44,12 +44,14 @@ class LentFactors extends Iteration {
       const factor = lender.system.scale / system.scale;
       if (factor !== 1) for (const e of es) system.space.copy(e, e, factor);
     };
-    const { parameters } = lender;
+    const { parameters, hasSingleParts, isProvisional } = lender;
     return {
       system,
       precision: 'f64',
       symmetric: false,
       parameters,
+      hasSingleParts,
+      isProvisional,
       applyMany,
       apply: (r, e) => applyMany([r], [e]),
     };

@@ -3,6 +3,7 @@
 // so that a result's pattern depends on the patterns alone.
 import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
+import { sampleItems } from '../random.js';
 import { sortRow } from './assemble.js';
 import type { CsrArrays } from './csr.js';
 import { MOST_ENTRIES } from './input.js';
@@ -250,18 +251,20 @@ const SHORT_ROW = 128;
 /** The entries of A B, or more than `MOST_ENTRIES` as soon as a sample of the rows makes that plain. */
 function countProduct(A: CsrArrays, B: CsrArrays): number {
   const list = new Int32Array(B.shape[1]);
-  const countEvery = (stride: number): number => {
-    const rows = new RowProduct(A, B);
-    let count = 0;
-    for (let row = stride >> 1; row < A.shape[0] && count <= MOST_ENTRIES; row += stride) {
-      count += rows.accumulate(row, list, 0);
-    }
-    return count * stride;
-  };
-  const estimate = countEvery(Math.ceil(A.shape[0] / SAMPLED_ROWS));
-  // A few dense rows can mislead a sample, but by no more than this.
-  const doubt = (8 * A.shape[0] * B.shape[1]) / SAMPLED_ROWS;
-  return estimate - doubt > 1.5 * MOST_ENTRIES ? estimate : countEvery(1);
+  const sampler = new RowProduct(A, B);
+  const samples = [...new Set(sampleItems(A.shape[0], SAMPLED_ROWS))].sort((i, j) => i - j);
+  // A few dense rows could mislead a sample, so its longest are left out.
+  const lengths = Int32Array.from(samples, (row) => sampler.accumulate(row, list, 0))
+    .sort()
+    .subarray(0, -8);
+  const estimate =
+    (lengths.reduce((total, length) => total + length, 0) * A.shape[0]) / samples.length;
+  if (estimate > 1.5 * MOST_ENTRIES) return estimate;
+  const rows = new RowProduct(A, B);
+  let count = 0;
+  for (let row = 0; row < A.shape[0] && count <= MOST_ENTRIES; row++)
+    count += rows.accumulate(row, list, 0);
+  return count;
 }
 
 function sortColumns(list: Int32Array, begin: number, end: number): void {

@@ -186,6 +186,14 @@ test('shapes that do not match, overflow and results that cannot fit are refused
   refuses(() => SparseMatrix.identity(50_000).toDense(), /take a submatrix/);
 });
 
+test('a product whose bound is far too high is counted, and comes out whole', () => {
+  const picks = SparseMatrix.from(table(9000, 90, () => 1));
+  const rows = SparseMatrix.builder([90, 9000]);
+  for (const i of range(90)) rows.addBlock([i], range(85), new Array(85).fill(1));
+  const { data } = picks.times(rows.build());
+  assert.deepEqual([data.length, data.every((value) => value === 90)], [9000 * 85, true]);
+});
+
 test('an unknown key warns once, with the likely key, and is ignored', (t) => {
   const warn = t.mock.method(console, 'warn', () => {});
   const input = { shape: [1, 1], rows: [0], columns: [0], values: [2] };
