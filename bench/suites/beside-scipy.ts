@@ -110,7 +110,7 @@ export const manySides: Suite = {
   ],
   cases: (pick) =>
     Object.fromEntries(
-      ['surface-poisson', 'space-frame'].map((name) => [
+      ['surface-poisson', 'plate'].map((name) => [
         name,
         withPeers(() => compareSides(name, pick(1, QUICK_SCALE))),
       ]),
