@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.js';
 import type { Iteration } from '../../iterations/iteration.js';
 import { BlackBoxMultigrid } from '../../iterations/multigrid/black-box/index.js';
 import { designFor } from '../../iterations/multigrid/geometric/corrector.js';
@@ -70,7 +71,13 @@ function readSlab(mpi: Communicator, options: SlabOptions) {
     const grid = checkShape('diffusion', options.shape);
     const share = Partition.even(grid.shape[grid.dimensions - 1], mpi.size).of(mpi.rank);
     const count = checkInteger('diffusion: layers', options.layers ?? lengthOf(share), 0);
-    return { ...readGeometry(grid, options), count };
+    const read = readGeometry(grid, options);
+    if (read.geometry.grading) {
+      throw new InputError(
+        'diffusion: under MPI, spacing must be even along each axis; build a graded grid as a distributed matrix',
+      );
+    }
+    return { ...read, count };
   });
   const { layers: _, ...rest } = options;
   const { coefficient = 1, reaction = 0, mask, fixed } = rest;

@@ -8,7 +8,7 @@ import { checkField, valueAt } from './field.js';
 import { GridOperator } from './grid-operator.js';
 import { type KnownValues, unknownsOf } from './known-values.js';
 import { type DiffusionProblem, isUniform, position, product, share } from './problem.js';
-import { DiffusionSource } from './stored/diffusion-source.js';
+import { sourceOfDiffusion } from './stored/graded-source.js';
 import { StoredSystem } from './stored/system.js';
 import { orient } from './uniform/stencil.js';
 import { UniformSystem } from './uniform/system.js';
@@ -58,7 +58,7 @@ export class DiffusionOperator extends GridOperator {
 
   /**
    * The `b` of a source term f: its values at the unknowns, halved for each Neumann side that an
-   * element node lies on.
+   * element node lies on. With uneven spacing, each is scaled by the volume that it stands for.
    */
   source(f: Field): Float64Array {
     const { problem } = this;
@@ -96,6 +96,6 @@ export class DiffusionOperator extends GridOperator {
   /** @internal */
   load(context: Context): System {
     if (isUniform(this.problem)) return new UniformSystem(context, orient(this.problem));
-    return new StoredSystem(new DiffusionSource(this.problem), context);
+    return new StoredSystem(sourceOfDiffusion(this.problem), context);
   }
 }

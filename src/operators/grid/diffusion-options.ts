@@ -26,8 +26,8 @@ export interface DiffusionOptions {
   coefficient?: Field;
   /** Finite differences with harmonic means (the default), or bilinear or trilinear elements. */
   scheme?: 'difference' | 'element';
-  /** The distance between unknowns, on all axes or by axis. The default is 1. */
-  spacing?: number | readonly number[];
+  /** The distance between unknowns, on all axes or by axis, where an array gives each gap. The default is 1. */
+  spacing?: number | readonly (number | NumberArray)[];
   /** The conditions on the sides. Those not named are Dirichlet, with the value 0. */
   boundary?: Boundary;
   /** The factor ≥ 0 of u, such as 1/Δt in an implicit time step. The default is 0. */

@@ -6,12 +6,14 @@ import {
   cellCounts,
   type DiffusionProblem,
   FREE,
+  gapBeside,
   neighbourTable,
   product,
   SOLID,
   share,
   type Triple,
   triple,
+  volumeOf,
 } from './problem.js';
 
 /** The 27 places of a compact stencil are numbered with x fastest. */
@@ -50,7 +52,7 @@ export abstract class RowSource {
       this.weights[place] = 0;
     }
     this.addDiffusion(i, j, k);
-    const volume = share(problem, 0, i) * share(problem, 1, j) * share(problem, 2, k);
+    const volume = volumeOf(problem, i, j, k);
     this.weights[CENTRE] +=
       volume * (typeof reaction === 'number' ? reaction : reaction[columns[CENTRE]]);
   }
@@ -66,8 +68,8 @@ export abstract class RowSource {
 class DifferenceRows extends RowSource {
   readonly places = placesWithin(this.problem.dimensions, 1);
 
-  protected addDiffusion(): void {
-    const { dimensions, sides, spacing } = this.problem;
+  protected addDiffusion(i: number, j: number, k: number): void {
+    const { dimensions, sides, spacing, grading } = this.problem;
     const own = this.coefficientAt(CENTRE);
     for (let axis = 0; axis < dimensions; axis++) {
       for (let end = 0; end < 2; end++) {
@@ -77,11 +79,19 @@ class DifferenceRows extends RowSource {
         if (closed || column === this.columns[CENTRE]) continue;
         const other = column < 0 ? own : this.coefficientAt(place);
         const face = own === other ? own : 2 / (1 / own + 1 / other);
-        const weight = face / (spacing[axis] * spacing[axis]);
+        let weight = face / (spacing[axis] * spacing[axis]);
+        if (grading) weight *= this.areaOverGap([i, j, k], axis, end);
         this.weights[place] -= weight;
         this.weights[CENTRE] += weight;
       }
     }
+  }
+
+  private areaOverGap(unknown: Triple<number>, axis: number, end: number): number {
+    const { problem } = this;
+    const [p, q] = [(axis + 1) % 3, (axis + 2) % 3];
+    const area = share(problem, p, unknown[p]) * share(problem, q, unknown[q]);
+    return area / gapBeside(problem, axis, unknown[axis], end);
   }
 
   private coefficientAt(place: number): number {
@@ -109,7 +119,8 @@ class ElementRows extends RowSource {
   );
 
   protected addDiffusion(i: number, j: number, k: number): void {
-    const { coefficient, mask } = this.problem;
+    const { problem } = this;
+    const { coefficient, mask, grading } = problem;
     const { cells, cornerCount, couplings, weights } = this;
     for (let cell = 0; cell < cornerCount; cell++) {
       const x = this.cellBeside(0, i, bit(cell, 0));
@@ -121,8 +132,11 @@ class ElementRows extends RowSource {
         typeof coefficient === 'number'
           ? coefficient
           : coefficient[x + cells[0] * (y + cells[1] * z)];
+      const widths =
+        grading && [i, j, k].map((index, axis) => gapBeside(problem, axis, index, bit(cell, axis)));
       for (let corner = 0; corner < cornerCount; corner++) {
-        weights[places[corner]] += sigma * couplings[corner];
+        weights[places[corner]] +=
+          sigma * (widths ? cornerCoupling(problem, corner, widths) : couplings[corner]);
       }
     }
   }
@@ -142,12 +156,16 @@ function bit(bits: number, axis: number): number {
 }
 
 /** The sum over axes of the 1D stiffness along that axis times the 1D masses along the others. */
-function cornerCoupling({ dimensions, spacing }: DiffusionProblem, corner: number): number {
+function cornerCoupling(
+  { dimensions, spacing }: DiffusionProblem,
+  corner: number,
+  widths = [1, 1, 1],
+): number {
   let sum = 0;
   for (let axis = 0; axis < dimensions; axis++) {
-    let term = (bit(corner, axis) ? -1 : 1) / (spacing[axis] * spacing[axis]);
+    let term = (bit(corner, axis) ? -1 : 1) / (spacing[axis] * spacing[axis] * widths[axis]);
     for (let other = 0; other < dimensions; other++) {
-      if (other !== axis) term /= bit(corner, other) ? 6 : 3;
+      if (other !== axis) term = (term * widths[other]) / (bit(corner, other) ? 6 : 3);
     }
     sum += term;
   }

@@ -1,13 +1,6 @@
 import { InputError } from '../../errors.js';
 import { heap } from '../../runtime/heap.js';
-import {
-  checkChoice,
-  checkInteger,
-  checkOptions,
-  checkPositive,
-  isArray,
-  show,
-} from '../../validation.js';
+import { checkChoice, checkInteger, checkOptions, isArray, show } from '../../validation.js';
 import { readBoundary } from './boundary.js';
 import { DiffusionOperator } from './diffusion-operator.js';
 import type { DiffusionOptions } from './diffusion-options.js';
@@ -23,9 +16,9 @@ import {
   position,
   product,
   SOLID,
-  type Triple,
   triple,
 } from './problem.js';
+import { readSpacing } from './spacing.js';
 
 export const DIFFUSION_OPTIONS = [
   'shape',
@@ -79,11 +72,12 @@ export function createDiffusion(options: DiffusionOptions, isPart: boolean): Dif
 export function readGeometry(grid: Grid, options: DiffusionOptions) {
   const { scheme = 'difference', boundary = 'dirichlet' } = options;
   const conditions = readBoundary('diffusion: boundary', boundary, grid.dimensions);
+  const sides = triple((axis) => [conditions[axis][0].kind, conditions[axis][1].kind] as const);
   const geometry: Geometry = {
     ...grid,
     scheme: checkChoice('diffusion: scheme', scheme, ['difference', 'element']),
-    spacing: checkSpacing(options.spacing ?? 1, grid.dimensions),
-    sides: triple((axis) => [conditions[axis][0].kind, conditions[axis][1].kind]),
+    ...readSpacing(options.spacing ?? 1, { ...grid, sides }),
+    sides,
   };
   return { geometry, conditions };
 }
@@ -109,18 +103,6 @@ export function checkGrid(place: string, counts: unknown): Grid {
     heap().require(bytes, `${place}: solving on a grid of ${formatShape(shape, dimensions)}`);
   }
   return { dimensions, shape };
-}
-
-function checkSpacing(spacing: unknown, dimensions: number): Triple<number> {
-  const place = 'diffusion: spacing';
-  if (isArray(spacing) && spacing.length !== dimensions) {
-    throw new InputError(`${place} has length ${spacing.length}, but shape has ${dimensions}`);
-  }
-  return triple((axis) => {
-    if (axis >= dimensions) return 1;
-    if (!isArray(spacing)) return checkPositive(place, spacing);
-    return checkPositive(`${place}[${axis}]`, spacing[axis]);
-  });
 }
 
 export function cellsOf(geometry: Geometry): Points {
@@ -158,14 +140,16 @@ export function checkMask(mask: unknown, unknowns: Points): Uint8Array {
 
 /** Finite inputs can still give entries that overflow, or that all vanish. */
 function checkMagnitude(
-  { coefficient, reaction, spacing, dimensions }: DiffusionProblem,
+  { coefficient, reaction, spacing, grading, dimensions }: DiffusionProblem,
   mayVanish: boolean,
 ): void {
   let sigma = typeof coefficient === 'number' ? coefficient : 0;
   if (typeof coefficient !== 'number') {
     for (let i = 0; i < coefficient.length; i++) if (coefficient[i] > sigma) sigma = coefficient[i];
   }
-  const finest = Math.min(...spacing.slice(0, dimensions));
+  const finest = Math.min(
+    ...spacing.slice(0, dimensions).map((mean, axis) => mean * (grading?.[axis]?.least ?? 1)),
+  );
   const weight = sigma / (finest * finest);
   if (!Number.isFinite(8 * weight) || (weight === 0 && reaction === 0 && !mayVanish)) {
     throw new InputError(

@@ -15,10 +15,20 @@ export const FREE = 0;
 export const FIXED = 1;
 export const SOLID = 2;
 
+/** An axis with uneven spacing, in units of its mean spacing. `cellCounts` counts the gaps. */
+export interface Grading {
+  readonly gaps: Float64Array;
+  /** Where each gap begins. */
+  readonly starts: Float64Array;
+  readonly least: number;
+}
+
 /** All that decides the matrix. Boundary and fixed values only change the right-hand side. */
 export interface DiffusionProblem extends Grid {
   readonly scheme: 'difference' | 'element';
+  /** The mean, on an axis with a grading. */
   readonly spacing: Triple<number>;
+  readonly grading?: Triple<Grading | undefined>;
   /** The low and the high side of each axis. */
   readonly sides: Triple<readonly [SideKind, SideKind]>;
   /** σ: by unknown for differences, by cell for elements. */
@@ -41,7 +51,8 @@ export function isUniform(problem: DiffusionProblem): problem is UniformProblem 
     problem.scheme === 'difference' &&
     typeof problem.coefficient === 'number' &&
     typeof problem.reaction === 'number' &&
-    problem.mask === undefined
+    problem.mask === undefined &&
+    problem.grading === undefined
   );
 }
 
@@ -57,7 +68,11 @@ export function product(counts: readonly number[]): number {
 export type Geometry = Omit<DiffusionProblem, 'coefficient' | 'reaction' | 'mask'>;
 
 /** Elements per axis: those between the unknowns, and one more at each Dirichlet side. */
-export function cellCounts({ dimensions, shape, sides }: Geometry): Triple<number> {
+export function cellCounts({
+  dimensions,
+  shape,
+  sides,
+}: Pick<Geometry, 'dimensions' | 'shape' | 'sides'>): Triple<number> {
   return triple((axis) => {
     if (axis >= dimensions || sides[axis][0] === 'periodic') return shape[axis];
     return shape[axis] - 1 + sides[axis].filter((kind) => kind === 'dirichlet').length;
@@ -73,15 +88,47 @@ export function gapTo(side: SideKind, scheme: DiffusionProblem['scheme']): numbe
 /** The coordinate of an index along an axis, measured from the low side. */
 export function position(geometry: Geometry, axis: number, index: number): number {
   if (axis >= geometry.dimensions) return 0;
-  return (index + gapTo(geometry.sides[axis][0], geometry.scheme)) * geometry.spacing[axis];
+  const [low] = geometry.sides[axis];
+  const margin = gapTo(low, geometry.scheme);
+  const grading = geometry.grading?.[axis];
+  if (!grading) return (index + margin) * geometry.spacing[axis];
+  const { gaps, starts } = grading;
+  const steps = index + (low === 'dirichlet' ? 1 : 0);
+  const gap = Math.max(0, Math.min(gaps.length - 1, Math.floor(steps)));
+  const wall = low === 'dirichlet' ? 0 : margin * gaps[0];
+  return (wall + starts[gap] + (steps - gap) * gaps[gap]) * geometry.spacing[axis];
 }
 
-/** The part of a spacing that an unknown stands for: half for an element node on a Neumann side. */
+/** The gap before (`end` 0) or after (1) an unknown, in spacings. A Neumann side mirrors the last one. */
+export function gapBeside(
+  { grading, sides }: Geometry,
+  axis: number,
+  index: number,
+  end: number,
+): number {
+  const gaps = grading?.[axis]?.gaps;
+  if (!gaps) return 1;
+  const [low] = sides[axis];
+  const gap = index + end - (low === 'dirichlet' ? 0 : 1);
+  if (gap < 0) return gaps[low === 'periodic' ? gaps.length - 1 : 0];
+  return gaps[Math.min(gaps.length - 1, gap)];
+}
+
+/** The spacings that an unknown stands for: half of each gap beside it. No element lies past a Neumann side. */
 export function share(geometry: Geometry, axis: number, index: number): number {
-  if (geometry.scheme === 'difference' || axis >= geometry.dimensions) return 1;
+  if (axis >= geometry.dimensions) return 1;
   const [low, high] = geometry.sides[axis];
-  const last = geometry.shape[axis] - 1;
-  return (index === 0 && low === 'neumann') || (index === last && high === 'neumann') ? 0.5 : 1;
+  const before = gapBeside(geometry, axis, index, 0) / 2;
+  const after = gapBeside(geometry, axis, index, 1) / 2;
+  if (geometry.scheme === 'difference') return before + after;
+  if (index === 0 && low === 'neumann') return after;
+  return index === geometry.shape[axis] - 1 && high === 'neumann' ? before : before + after;
+}
+
+/** The volume that an unknown stands for, over that of the mean cell. Its row is scaled by this. */
+export function volumeOf(geometry: Geometry, i: number, j: number, k: number): number {
+  if (geometry.scheme === 'difference' && !geometry.grading) return 1;
+  return share(geometry, 0, i) * share(geometry, 1, j) * share(geometry, 2, k);
 }
 
 /** The indices along each axis of one entry of an array in which x is fastest. */

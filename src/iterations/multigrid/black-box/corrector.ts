@@ -3,7 +3,7 @@ import { DiffusionOperator } from '../../../operators/grid/diffusion-operator.js
 import { StencilOperator } from '../../../operators/grid/stencil.js';
 import { nameZeroDiagonal } from '../../../operators/grid/stencil-problem.js';
 import type { StencilSource } from '../../../operators/grid/stored/assembly.js';
-import { DiffusionSource } from '../../../operators/grid/stored/diffusion-source.js';
+import { sourceOfDiffusion } from '../../../operators/grid/stored/graded-source.js';
 import { StoredSystem } from '../../../operators/grid/stored/system.js';
 import { WeightsSource } from '../../../operators/grid/stored/weights-source.js';
 import type { Operator } from '../../../operators/operator.js';
@@ -98,7 +98,7 @@ export class StoredMultigrid implements Corrector {
 
 /** The operator as a compact stencil, or why this method cannot take it. */
 function sourceOf(operator: Operator): StencilSource | string {
-  if (operator instanceof DiffusionOperator) return new DiffusionSource(operator.problem);
+  if (operator instanceof DiffusionOperator) return sourceOfDiffusion(operator.problem);
   if (!(operator instanceof StencilOperator)) {
     return 'needs a grid from diffusion() or stencil(); for a matrix, use algebraicMultigrid()';
   }

@@ -43,6 +43,21 @@ function evenedOut(problem: DiffusionProblem, coefficient: number): UniformProbl
   return { ...problem, scheme: 'difference', coefficient, reaction, mask: undefined };
 }
 
+export function loadStates(context: Context, layout: GridLayout, mask: Uint8Array): GridArray {
+  const { team } = context;
+  const states = GridArray.create(context, layout, 'f64', 'zeros');
+  context.arena.scoped((arena) => {
+    const natural = arena.uninitialized('f64', mask.length);
+    const { statesOfMask } = kernels('stencil', 'f64');
+    team.run(statesOfMask, mask.length, GRAIN, {
+      mask: arena.copyOf('u8', mask),
+      states: natural,
+    });
+    scatter(team, naturalBox(natural, layout.shape, layout.origin), states);
+  });
+  return states;
+}
+
 /** What the windows of one grid must share, so that they agree on its scale and precision. */
 export interface WholeGrid {
   readonly geometry: Geometry;
@@ -81,7 +96,7 @@ export class DiffusionSource implements StencilSource {
   assemble(context: Context): Assembly {
     const { problem, layout, whole } = this;
     const stencil = new StoredStencil(context, layout, 'f64', this.offsets, true, 'unwritten');
-    const states = problem.mask && this.loadStates(context, problem.mask);
+    const states = problem.mask && loadStates(context, layout, problem.mask);
     return context.arena.scoped((arena) => {
       const scratch = { arena, team: context.team };
       const counts = this.elements ? cellCounts(problem) : problem.shape;
@@ -120,22 +135,6 @@ export class DiffusionSource implements StencilSource {
       weight += stiffness * 2 ** countAxes(this.flowAxes & ~crossed & ~(1 << axis));
     }
     return weight / 6 ** (axes.length - 1);
-  }
-
-  private loadStates(context: Context, mask: Uint8Array): GridArray {
-    const { layout } = this;
-    const { team } = context;
-    const states = GridArray.create(context, layout, 'f64', 'zeros');
-    context.arena.scoped((arena) => {
-      const natural = arena.uninitialized('f64', mask.length);
-      const { statesOfMask } = kernels('stencil', 'f64');
-      team.run(statesOfMask, mask.length, GRAIN, {
-        mask: arena.copyOf('u8', mask),
-        states: natural,
-      });
-      scatter(team, naturalBox(natural, layout.shape, layout.origin), states);
-    });
-    return states;
   }
 
   /** An element's σ is kept at its last corner, which may be just beyond the unknowns. */
