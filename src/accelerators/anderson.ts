@@ -1,5 +1,6 @@
 import { solveNormalEquations } from '../dense/normal-equations.js';
 import type { Vector } from '../runtime/arena.js';
+import { setting } from '../terms.js';
 import { checkInteger, checkOptions } from '../validation.js';
 import {
   type Accelerator,
@@ -116,7 +117,7 @@ class AndersonStepper implements Stepper {
 /** Anderson acceleration: each step is the best combination of the last few. It needs no spectrum. */
 export function anderson(options: AndersonOptions = {}): Accelerator {
   checkOptions('anderson', options, ['depth']);
-  const depth = checkInteger('anderson: depth', options.depth ?? 8, 1, 100);
+  const depth = checkInteger(setting('anderson', 'depth'), options.depth ?? 8, 1, 100);
   return defineAccelerator(
     'anderson',
     'krylov',

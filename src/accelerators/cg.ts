@@ -2,6 +2,7 @@ import type { Complex } from '../dense/complex.js';
 import { InputError } from '../errors.js';
 import type { Vector } from '../runtime/arena.js';
 import { lanczosExtremes } from '../spectrum/lanczos.js';
+import { terms } from '../terms.js';
 import { checkOptions } from '../validation.js';
 import {
   type Accelerator,
@@ -106,7 +107,7 @@ export function cg(options: Record<string, never> = {}): Accelerator {
   return defineAccelerator('cg', 'cg', (workspace) => {
     if (workspace.system.symmetric === false) {
       throw new InputError(
-        'cg needs a symmetric matrix, and this one is not; use gmres or bicgstab',
+        `cg needs a symmetric matrix, and this one is not; use ${terms.accelerator('gmres')} or bicgstab`,
       );
     }
     return new CgStepper(workspace);

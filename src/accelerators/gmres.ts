@@ -2,6 +2,7 @@ import type { Complex } from '../dense/complex.js';
 import type { Vector } from '../runtime/arena.js';
 import { heap } from '../runtime/heap.js';
 import { Arnoldi } from '../spectrum/arnoldi.js';
+import { setting } from '../terms.js';
 import { checkInteger, checkOptions } from '../validation.js';
 import {
   type Accelerator,
@@ -154,6 +155,6 @@ export class GmresStepper implements Stepper {
 export function gmres(options: GmresOptions = {}): Accelerator {
   checkOptions('gmres', options, ['restart']);
   const { restart } = options;
-  if (restart !== undefined) checkInteger('gmres: restart', restart, 1, LONGEST_RUN);
+  if (restart !== undefined) checkInteger(setting('gmres', 'restart'), restart, 1, LONGEST_RUN);
   return defineAccelerator('gmres', 'krylov', (workspace) => new GmresStepper(workspace, restart));
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Vector } from '../runtime/arena.js';
+import { terms } from '../terms.js';
 import { checkOptions } from '../validation.js';
 import {
   type Accelerator,
@@ -118,7 +119,7 @@ export function minres(options: Record<string, never> = {}): Accelerator {
   return defineAccelerator('minres', 'cg', (workspace) => {
     if (workspace.system.symmetric === false) {
       throw new InputError(
-        'minres needs a symmetric matrix, and this one is not; use gmres or bicgstab',
+        `minres needs a symmetric matrix, and this one is not; use ${terms.accelerator('gmres')} or bicgstab`,
       );
     }
     return new MinresStepper(workspace);

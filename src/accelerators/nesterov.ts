@@ -2,6 +2,7 @@ import { type Complex, checkComplex } from '../dense/complex.js';
 import { InputError } from '../errors.js';
 import type { Vector } from '../runtime/arena.js';
 import { checkSpectrum, realEigenvalues, squared } from '../spectrum/eigenvalue-sets.js';
+import { setting, terms } from '../terms.js';
 import { checkMomentumBounds } from '../theory/bounds.js';
 import { bestMomentum } from '../theory/complex-momentum.js';
 import { checkInteger, checkOptions, isArray, show } from '../validation.js';
@@ -156,7 +157,8 @@ function givenEigenvalues({
   }
   if (applications === 2) given = spectrum ? squaredInterval(given) : squared(given);
   if (bestMomentum(given).factor >= 1) {
-    const hint = applications === 2 ? ' once they are squared by applications: 2' : '';
+    const hint =
+      applications === 2 ? ` once they are squared by ${terms.option('applications', '2')}` : '';
     throw new InputError(`nesterov: no momentum converges for these eigenvalues${hint}`);
   }
   return given;
@@ -168,7 +170,12 @@ function givenEigenvalues({
  */
 export function nesterov(options: NesterovOptions = {}): Accelerator {
   checkOptions('nesterov', options, ['spectrum', 'eigenvalues', 'applications']);
-  const applications = checkInteger('nesterov: applications', options.applications ?? 1, 1, 2);
+  const applications = checkInteger(
+    setting('nesterov', 'applications'),
+    options.applications ?? 1,
+    1,
+    2,
+  );
   const given = givenEigenvalues(options);
   const kind = given || applications === 2 ? 'momentum' : 'adaptive';
   return defineAccelerator('nesterov', kind, (workspace) => {

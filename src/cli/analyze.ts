@@ -12,7 +12,6 @@ import {
 } from './problem.js';
 import { analysisSummary } from './summary.js';
 import { printWarning, showStatus } from './terminal.js';
-import { methodInFlags } from './wording.js';
 
 interface AnalyzeFlags extends ProblemFlags, MethodFlags, PresentationFlags {
   steps?: number;
@@ -56,8 +55,7 @@ async function analyzeCommand(matrix: string | undefined, flags: AnalyzeFlags): 
     printWarning('the automatic choice is exact, so its spectrum is zero; name an --iteration');
   }
   showStatus('estimating the spectrum and measuring the factor');
-  const found = solver.analyze({ iterations: flags.steps, seed: flags.seed });
-  const analysis = { ...found, method: methodInFlags(found.method) };
+  const analysis = solver.analyze({ iterations: flags.steps, seed: flags.seed });
 
   const { hierarchy } = solver;
   presentation.show(analysis, analysisSummary(describeProblem(problem), analysis), hierarchy);

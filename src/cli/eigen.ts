@@ -1,16 +1,9 @@
 import type { Command } from 'commander';
 import { type EigenResult, eigenpairs } from '../eigen/eigenpairs.js';
-import { InputError } from '../errors.js';
 import { MOST_THREADS } from '../runtime/job.js';
 import type { AnyVector, ComplexMatrixLike } from '../solver/options.js';
 import { positive, real, whole } from './flags.js';
-import {
-  addOutputFlag,
-  adviceInFlags,
-  type CallFlags,
-  openResult,
-  optionsOf,
-} from './library-call.js';
+import { addOutputFlag, type CallFlags, openResult, optionsOf } from './library-call.js';
 import {
   addProblemFlags,
   checkProblemFlags,
@@ -67,19 +60,13 @@ async function eigenCommand(matrix: string | undefined, flags: EigenFlags): Prom
     flags.mass === undefined ? undefined : matrixOf(await readAnyMatrix(flags.mass, flags));
 
   showStatus('finding eigenpairs');
-  let result: EigenResult<AnyVector>;
-  try {
-    const { count, near } = flags;
-    result = eigenpairs(matrixOf(problem) as ComplexMatrixLike, {
-      ...optionsOf(flags),
-      mass: mass as ComplexMatrixLike,
-      count,
-      near,
-    });
-  } catch (error) {
-    if (error instanceof InputError) error.message = adviceInFlags(error.message);
-    throw error;
-  }
+  const { count, near } = flags;
+  // The types are those of the complex call, which takes real matrices too.
+  const options = { ...optionsOf(flags), mass: mass as ComplexMatrixLike, count, near };
+  const result: EigenResult<AnyVector> = eigenpairs(
+    matrixOf(problem) as ComplexMatrixLike,
+    options,
+  );
   const { vectors, ...outcome } = result;
   const { method, values, residuals } = outcome;
   const summary = table([

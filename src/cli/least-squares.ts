@@ -3,9 +3,14 @@ import { formatCount } from '../format.js';
 import { leastSquares } from '../least-squares/least-squares.js';
 import type { AnyVector } from '../solver/options.js';
 import { flagName } from './flags.js';
-import { openResult, optionsOf } from './library-call.js';
-import { checkProblemFlags, matrixOf, readAnyMatrix, readAnyVectors } from './problem.js';
-import type { SolveFlags } from './solve.js';
+import { type CallFlags, openResult, optionsOf } from './library-call.js';
+import {
+  checkProblemFlags,
+  matrixOf,
+  type ProblemFlags,
+  readAnyMatrix,
+  readAnyVectors,
+} from './problem.js';
 import { duration, table, worstOf } from './summary.js';
 import { showStatus } from './terminal.js';
 
@@ -15,14 +20,13 @@ const FLAGS =
 export async function leastSquaresCommand(
   matrix: string | undefined,
   rhs: string | undefined,
-  flags: SolveFlags,
+  flags: ProblemFlags & CallFlags & { damping?: number },
 ): Promise<void> {
   const stray = Object.keys(flags).find((key) => !FLAGS.split(' ').includes(key));
   if (stray) throw new InputError(`${flagName(stray)} does not apply to --least-squares`);
   if (matrix === undefined || rhs === undefined)
     throw new InputError('--least-squares needs a MATRIX and an RHS');
   const { damping = 0 } = flags;
-  if (damping < 0) throw new InputError('--damping must not be negative');
   checkProblemFlags(matrix, flags, [rhs], []);
   const handOver = openResult(flags, [matrix, rhs]);
   const { name, A, imaginary, nonzeros } = await readAnyMatrix(matrix, flags);

@@ -5,7 +5,6 @@ import type { AnyVector } from '../solver/options.js';
 import { OutputFile } from './output.js';
 import { Presentation } from './presentation.js';
 import { NOT_CONVERGED, printError } from './terminal.js';
-import { forCommandLine } from './wording.js';
 
 export interface CallFlags {
   output?: string;
@@ -24,25 +23,6 @@ export function optionsOf({ tolerance, maxIterations, threads }: CallFlags) {
   return { tolerance, maxIterations, threads, onFailure: 'return' } as const;
 }
 
-const ADVICE: readonly (readonly [RegExp, string])[] = [
-  [/set damping/, 'set --damping'],
-  [/\bmaxIterations/, '--max-iterations'],
-  [/name a tolerance/, 'give a --tolerance'],
-  [/^(count|mass)\b/, '--$1'],
-  [
-    /, and name supports in fixed rather than replacing their rows/,
-    ', and remove the rows and columns of supports',
-  ],
-  [/, or for elasticity.*/, ''],
-];
-
-export function adviceInFlags(message: string): string {
-  return ADVICE.reduce(
-    (text, [pattern, flags]) => text.replace(pattern, flags),
-    forCommandLine(message),
-  );
-}
-
 export function reportFailure(message: string, output?: OutputFile): void {
   printError(message);
   if (output && !output.isStandard) printError(`${output.path} was not written`);
@@ -59,9 +39,9 @@ export function openResult(flags: CallFlags, inputs: readonly (string | undefine
     summary: string,
     vectors: AnyVector[],
   ): Promise<void> => {
-    const message = data.message && adviceInFlags(data.message);
+    const { message } = data;
     if (!message) await output?.write(writeVectors(vectors, { format }));
-    presentation.show({ ...data, message }, summary, undefined);
+    presentation.show(data, summary, undefined);
     if (message) reportFailure(message, output);
   };
 }

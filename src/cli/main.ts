@@ -2,12 +2,13 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../errors.js';
+import { speakIn } from '../terms.js';
 import { addAnalyzeCommand } from './analyze.js';
 import { addEigenCommand } from './eigen.js';
 import { addGalleryCommand } from './gallery.js';
 import { addSolveCommand } from './solve.js';
 import { BAD_INPUT, INTERNAL_ERROR, printError, watchStandardStreams } from './terminal.js';
-import { forCommandLine } from './wording.js';
+import { FLAG_TERMS } from './wording.js';
 
 const EXAMPLES = `
 Examples:
@@ -38,7 +39,7 @@ function createProgram(): Command {
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
   if (error instanceof InputError) {
-    printError(forCommandLine(error.message));
+    printError(error.message);
     return BAD_INPUT;
   }
   if (error instanceof RangeError && /allocation failed/.test(error.message)) {
@@ -49,6 +50,7 @@ function exitCodeFor(error: unknown): number {
   return INTERNAL_ERROR;
 }
 
+speakIn(FLAG_TERMS);
 watchStandardStreams();
 try {
   // Before the flags are read, so that only one rank reports a mistake in them.

@@ -31,7 +31,6 @@ import {
   together,
 } from './problem.js';
 import { showStatus } from './terminal.js';
-import { refuseInFlags } from './wording.js';
 
 type NamedSetting = 'smoother' | 'nearNullSpace' | 'coordinates' | 'gradient';
 
@@ -114,7 +113,7 @@ export function chooseMethod(
       accelerator,
       threads,
       precision,
-    }).catch(refuseInFlags);
+    });
   };
 }
 
@@ -131,11 +130,7 @@ function named<Method>(
   if (name === undefined) return undefined;
   refuseStrays(table, name, settings);
   const options = Object.fromEntries(givenFor(table, settings).map((key) => [key, settings[key]]));
-  try {
-    return table[name].create(options as never);
-  } catch (error) {
-    return refuseInFlags(error);
-  }
+  return table[name].create(options as never);
 }
 
 /** The settings that are given, of those that some method of the table takes. */

@@ -31,7 +31,6 @@ import {
 import { solveProgress } from './progress.js';
 import { solveSummary, worstOf } from './summary.js';
 import { printError, printWarning, showStatus } from './terminal.js';
-import { inFlags, methodInFlags } from './wording.js';
 
 export interface SolveFlags extends ProblemFlags, MethodFlags, PresentationFlags {
   output?: string;
@@ -174,9 +173,7 @@ async function solveColumns(
     const prefix = columns.length > 1 ? `column ${results.length + 1} of ${columns.length}  ` : '';
     const onIteration = solveProgress(tolerance, prefix);
     const options = { tolerance: flags.tolerance, maxIterations, x0, onIteration };
-    const result = await solver.solveAsync(b, { ...options, onFailure: 'return' });
-    const message = result.message && inFlags(result.message);
-    results.push({ ...result, method: methodInFlags(result.method), message });
+    results.push(await solver.solveAsync(b, { ...options, onFailure: 'return' }));
   }
   return results;
 }

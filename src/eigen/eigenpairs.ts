@@ -16,6 +16,7 @@ import {
 import { ConvergenceError, type Status } from '../solver/run/result.js';
 import { teamFor } from '../solver/solve.js';
 import type { MatrixLike } from '../sparse/foreign.js';
+import { terms } from '../terms.js';
 import { checkFinite, checkInteger, checkOptions } from '../validation.js';
 import { chooseAndFind, type EigenMethod } from './choice.js';
 import { dropPartners } from './hermitian.js';
@@ -100,7 +101,7 @@ export function eigenpairs(
   const { parts, valueScale } = input;
   const available = (input.M?.diagonal().filter(Boolean).length ?? input.A.size) / parts;
   const count = checkInteger(
-    'count',
+    terms.option('count'),
     options.count ?? Math.min(DEFAULT_COUNT, available),
     0,
     MOST_COUNT,
@@ -149,16 +150,16 @@ export function eigenpairs(
 
 function tooFew(count: number, available: number): InputError {
   return new InputError(
-    `count is ${count}, but there are only ${available} eigenvalues: one for each unknown that is free and has mass`,
+    `${terms.option('count')} is ${count}, but there are only ${available} eigenvalues: one for each unknown that is free and has mass`,
   );
 }
 
 function explain({ status, method, iterations, residuals }: EigenResult<AnyVector>): string {
   const reached = `${method.name} reached a residual of ${Math.max(0, ...residuals).toExponential(1)} in ${iterations} steps`;
-  if (status === 'max-iterations') return `${reached}; raise maxIterations`;
+  if (status === 'max-iterations') return `${reached}; raise ${terms.option('maxIterations')}`;
   const other =
     method.name === 'lanczos'
-      ? 'look for unknowns whose stiffness or mass is far from the others'
-      : 'for elasticity, set iteration to algebraicMultigrid({ coordinates }), and otherwise to direct() if that fits';
-  return `${reached}, and was getting no further; name a tolerance above that, or ${other}`;
+      ? ', or look for unknowns whose stiffness or mass is far from the others'
+      : '';
+  return `${reached}, and was getting no further; set ${terms.option('tolerance')} above that${other}`;
 }

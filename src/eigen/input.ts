@@ -1,4 +1,5 @@
 // The caller's matrices as one real, symmetric pencil of moderate scale, and the way back.
+
 import { largestMagnitude, safeScale } from '../dense/vectors.js';
 import { InputError } from '../errors.js';
 import { SparseMatrix, toComplexMatrix, toMatrix } from '../operators/sparse/matrix.js';
@@ -7,6 +8,7 @@ import { Numbering } from '../solver/numbering.js';
 import type { AnyVector, Fixed } from '../solver/options.js';
 import { describeShape, findAsymmetry } from '../sparse/algebra.js';
 import { isComplexPair, realForm, separate } from '../sparse/complex.js';
+import { terms } from '../terms.js';
 import { checkAllFinite } from '../validation.js';
 
 export class EigenInput {
@@ -24,11 +26,11 @@ export class EigenInput {
   constructor(A: unknown, mass: unknown, fixed: Pick<Fixed, 'indices'> | undefined) {
     this.parts = [A, mass].some(isComplexPair) ? 2 : 1;
     const whole = this.read('A', A);
-    const wholeMass = mass === undefined ? undefined : this.read('mass', mass, whole);
+    const wholeMass = mass === undefined ? undefined : this.read(terms.option('mass'), mass, whole);
     const negative = wholeMass?.diagonal().findIndex((entry) => entry < 0) ?? -1;
     if (negative >= 0) {
       throw new InputError(
-        `mass has a negative diagonal in row ${Math.floor(negative / this.parts)} (counting from 0), but must be positive semidefinite`,
+        `${terms.option('mass')} has a negative diagonal in ${terms.row(Math.floor(negative / this.parts))}, but must be positive semidefinite`,
       );
     }
     this.wholeSize = whole.size;
@@ -82,10 +84,10 @@ export class EigenInput {
     const [i, j] = findAsymmetry(matrix)?.map((index) => Math.floor(index / parts)) ?? [];
     if (i === undefined) return matrix;
     const entry = (row: number, column: number) =>
-      `${real.get(row, column)}${pair ? ` + ${pair.im.get(row, column)}i` : ''} in row ${row}, column ${column} (counting from 0)`;
+      `${real.get(row, column)}${pair ? ` + ${pair.im.get(row, column)}i` : ''} in ${terms.row(row, column)}`;
     throw new InputError(
       `${place} must be ${pair ? 'Hermitian' : 'symmetric'}, but has ${entry(i, j)}${i === j ? '' : ` and ${entry(j, i)}`}; ` +
-        'give both triangles, and name supports in fixed rather than replacing their rows',
+        `give both triangles, and ${terms.forSupports}`,
     );
   }
 

@@ -7,6 +7,7 @@ import { kernels } from '../runtime/kernels.js';
 import { profile } from '../runtime/profile.js';
 import { oneThread } from '../runtime/team.js';
 import type { HeapCsr } from '../sparse/csr.js';
+import { terms } from '../terms.js';
 import { emptyQueue, type Ints, identity, intArrays } from './arrays.js';
 import { GroupedGraph } from './graph.js';
 import { firstPivots, ScaledMatrix } from './scaling.js';
@@ -99,7 +100,7 @@ export class IncompleteFactors {
     if (!stable) {
       throw new InputError(
         'the incomplete factors of A are unstable, even with a larger diagonal; ' +
-          'lower dropTolerance and raise fill, or use direct()',
+          `lower ${terms.option('dropTolerance')} and raise ${terms.option('fill')}, or use ${terms.iteration('direct')}`,
       );
     }
     arena.free(order);
@@ -142,8 +143,8 @@ export class IncompleteFactors {
       const outcome = factorRows({ first, last, f, dropTolerance, fill, shift: this.shift });
       if (outcome >= 0) {
         throw new InputError(
-          `ilu has no pivot in row ${outcome} (counting from 0), where the diagonal is zero; ` +
-            'use ilu({ dropTolerance: 1e-3 }), which reorders the rows, or direct()',
+          `ilu has no pivot in ${terms.row(outcome)}, where the diagonal is zero; ` +
+            `use ${terms.iteration('ilu', { dropTolerance: '1e-3' })}, which reorders the rows, or ${terms.iteration('direct')}`,
         );
       }
       if (outcome !== ROWS_FACTORED || (keepSigns && f.get('flips') > 0)) return false;

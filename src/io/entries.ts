@@ -1,7 +1,9 @@
 // What every reader fills: the entries of a matrix, whatever the file's order and symmetry.
+
 import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
 import { MOST_ENTRIES, MOST_ROWS } from '../sparse/input.js';
+import { terms } from '../terms.js';
 import type { Origin } from './origin.js';
 import type { DecimalMark } from './table-dialect.js';
 
@@ -27,8 +29,6 @@ export function denseHeader(rows: number, columns: number, complex = false): Hea
 
 /** The data may be sound, but has not the shape that the caller wants. */
 export class MismatchError extends InputError {}
-
-export const COMPLEX_ADVICE = 'read it with readComplexMatrix or readComplexVectors';
 
 /** The rows to keep, from the first up to the last, given how many there are. */
 export type RowRange = (rows: number) => readonly [number, number];
@@ -100,7 +100,7 @@ export class Entries {
     if (!keep && count > MOST_ENTRIES) throw this.tooMany(count);
     this.range = keep?.(this.shape[0]) ?? [0, this.shape[0]];
     if (!header.complex) return;
-    if (!this.wanted.complex) throw this.refusal(`the values are complex; ${COMPLEX_ADVICE}`);
+    if (!this.wanted.complex) throw this.refusal(`the values are complex; ${terms.forComplexFile}`);
     this.imaginary = new Entries(this.origin, this.wanted);
     const ofImaginary = symmetry === 'hermitian' ? 'skew-symmetric' : symmetry;
     this.imaginary.begin({ ...header, symmetry: ofImaginary, complex: false });

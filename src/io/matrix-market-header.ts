@@ -1,4 +1,5 @@
-import { COMPLEX_ADVICE, type Entries, type Header, type Symmetry } from './entries.js';
+import { terms } from '../terms.js';
+import type { Entries, Header, Symmetry } from './entries.js';
 import { isBlank, type Lines } from './lines.js';
 import { parseNumber } from './numbers.js';
 import { quote } from './origin.js';
@@ -41,7 +42,7 @@ export async function readHeader(
     if (!words && LIKE_BANNER.test(text)) {
       words = parseBanner(lines, text);
       if (words[2] === 'complex' && !wanted.complex) {
-        throw lines.error(`the values are complex; ${COMPLEX_ADVICE}`);
+        throw lines.error(`the values are complex; ${terms.forComplexFile}`);
       }
     } else if (isComment(text)) {
       if (comments.length < MOST_COMMENTS) comments.push(text.replace(/^[%#]+ ?/, ''));

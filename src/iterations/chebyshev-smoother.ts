@@ -1,4 +1,5 @@
 import type { SplitMatrix } from '../operators/sparse/sliced.js';
+import { setting } from '../terms.js';
 import { checkInteger, checkOptions } from '../validation.js';
 import { invert, polynomialSweeper, rowNorms } from './diagonal-scaling.js';
 import { Smoother, type SweepContext, type Sweeper } from './smoother.js';
@@ -18,7 +19,9 @@ const MOST_DEGREE = 100;
 export function chebyshevSmoother(options: ChebyshevSmootherOptions = {}): Smoother {
   checkOptions('chebyshevSmoother', options, ['degree']);
   const { degree = 2 } = options;
-  return new ChebyshevSmoother(checkInteger('chebyshevSmoother: degree', degree, 1, MOST_DEGREE));
+  return new ChebyshevSmoother(
+    checkInteger(setting('chebyshevSmoother', 'degree'), degree, 1, MOST_DEGREE),
+  );
 }
 
 class ChebyshevSmoother extends Smoother {

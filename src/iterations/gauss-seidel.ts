@@ -5,6 +5,7 @@ import type { Vector } from '../runtime/arena.js';
 import { kernels } from '../runtime/kernels.js';
 import { profile } from '../runtime/profile.js';
 import type { Team } from '../runtime/team.js';
+import { setting } from '../terms.js';
 import { checkChoice, checkOptions, checkPositive } from '../validation.js';
 import { invert, vectorFor } from './diagonal-scaling.js';
 import {
@@ -38,9 +39,9 @@ export function gaussSeidel(options: GaussSeidelOptions = {}): Smoother {
   checkOptions('gaussSeidel', options, ['order', 'damping']);
   const { order = 'lexicographic', damping } = options;
   checkChoice('gaussSeidel: order', order, Object.keys(NAMES));
-  if (damping !== undefined && checkPositive('gaussSeidel: damping', damping) >= 2) {
+  if (damping !== undefined && checkPositive(setting('gaussSeidel', 'damping'), damping) >= 2) {
     throw new InputError(
-      `gaussSeidel: damping must be below 2, or no sweep converges; got ${damping}`,
+      `${setting('gaussSeidel', 'damping')} must be below 2, or no sweep converges; got ${damping}`,
     );
   }
   return new GaussSeidel(order, damping);

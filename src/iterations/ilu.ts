@@ -4,6 +4,7 @@ import type { Operator } from '../operators/operator.js';
 import type { Ordering } from '../operators/sparse/layout.js';
 import type { SplitMatrix } from '../operators/sparse/sliced.js';
 import { complete } from '../steps.js';
+import { setting, terms } from '../terms.js';
 import { checkFinite, checkOptions } from '../validation.js';
 import { FactoredCorrector } from './factor-corrector.js';
 import { incompleteSweeper } from './incomplete-sweeper.js';
@@ -27,11 +28,15 @@ export function ilu(options: IluOptions = {}): Smoother {
   checkOptions('ilu', options, ['dropTolerance', 'fill']);
   if (options.dropTolerance === undefined && options.fill === undefined) return new Ilu(undefined);
   const { dropTolerance = 1e-3, fill = 10 } = options;
-  if (checkFinite('ilu: dropTolerance', dropTolerance) < 0 || dropTolerance > 1) {
-    throw new InputError(`ilu: dropTolerance must be from 0 to 1, got ${dropTolerance}`);
+  if (checkFinite(setting('ilu', 'dropTolerance'), dropTolerance) < 0 || dropTolerance > 1) {
+    throw new InputError(
+      `${setting('ilu', 'dropTolerance')} must be from 0 to 1, got ${dropTolerance}`,
+    );
   }
-  if (checkFinite('ilu: fill', fill) < 1) {
-    throw new InputError(`ilu: fill must be at least 1, got ${fill}; ilu() keeps the pattern of A`);
+  if (checkFinite(setting('ilu', 'fill'), fill) < 1) {
+    throw new InputError(
+      `${setting('ilu', 'fill')} must be at least 1, got ${fill}; ${terms.iteration('ilu')} keeps the pattern of A`,
+    );
   }
   return new Ilu({ dropTolerance, fill });
 }
@@ -50,7 +55,9 @@ class Ilu extends Smoother {
 
   prepare(matrix: SplitMatrix, context: SweepContext): Sweeper {
     if (this.dropping)
-      throw new InputError('as a smoother, ilu takes no dropTolerance and no fill');
+      throw new InputError(
+        `as a smoother, ilu takes no ${terms.option('dropTolerance')} and no ${terms.option('fill')}`,
+      );
     return incompleteSweeper(matrix, context, context.role);
   }
 

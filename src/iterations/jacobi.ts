@@ -1,4 +1,5 @@
 import type { SplitMatrix } from '../operators/sparse/sliced.js';
+import { setting } from '../terms.js';
 import { checkOptions, checkPositive } from '../validation.js';
 import { invert, polynomialSweeper, rowNorms, vectorFor } from './diagonal-scaling.js';
 import { type Relaxation, Smoother, type SweepContext, type Sweeper } from './smoother.js';
@@ -20,7 +21,7 @@ export interface JacobiOptions {
 /** Damped Jacobi, `e = ω D⁻¹ r`, where D is the diagonal. */
 export function jacobi(options: JacobiOptions = {}): Smoother {
   checkOptions('jacobi', options, ['damping']);
-  if (options.damping !== undefined) checkPositive('jacobi: damping', options.damping);
+  if (options.damping !== undefined) checkPositive(setting('jacobi', 'damping'), options.damping);
   return new Jacobi(options.damping);
 }
 

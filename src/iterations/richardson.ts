@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import type { Operator } from '../operators/operator.js';
 import type { SplitMatrix } from '../operators/sparse/sliced.js';
 import { LocalSpace } from '../runtime/vector-space.js';
+import { setting } from '../terms.js';
 import { checkFinite, checkOptions } from '../validation.js';
 import { polynomialSweeper, rowNorms } from './diagonal-scaling.js';
 import type { Corrector, SetupContext } from './iteration.js';
@@ -20,8 +21,8 @@ export interface RichardsonOptions {
 export function richardson(options: RichardsonOptions = {}): Smoother {
   checkOptions('richardson', options, ['damping']);
   const { damping } = options;
-  if (damping !== undefined && checkFinite('richardson: damping', damping) === 0) {
-    throw new InputError('richardson: damping must not be 0');
+  if (damping !== undefined && checkFinite(setting('richardson', 'damping'), damping) === 0) {
+    throw new InputError(`${setting('richardson', 'damping')} must not be 0`);
   }
   return new Richardson(damping);
 }

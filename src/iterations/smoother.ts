@@ -7,6 +7,7 @@ import type { SplitMatrix } from '../operators/sparse/sliced.js';
 import { withSurvey } from '../operators/sparse/snapshot.js';
 import type { Vector } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
+import { terms } from '../terms.js';
 import { type Corrector, Iteration, type SetupContext } from './iteration.js';
 
 /** The order in which Gauss-Seidel visits the unknowns. */
@@ -85,7 +86,7 @@ export abstract class Smoother extends Iteration {
 export function checkDiagonal(method: string, row: number): void {
   if (row < 0) return;
   throw new InputError(
-    `${method} divides by the diagonal, which is zero in row ${row} (counting from 0); ` +
-      'use direct(), or name no iteration and one that fits is chosen',
+    `${method} divides by the diagonal, which is zero in ${terms.row(row)}; ` +
+      `use ${terms.iteration('direct')}, or ${terms.nameNoIteration} and one that fits is chosen`,
   );
 }

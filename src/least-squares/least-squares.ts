@@ -17,6 +17,7 @@ import {
 import { ConvergenceError, type Status } from '../solver/run/result.js';
 import { isComplexPair, realForm, separate } from '../sparse/complex.js';
 import type { MatrixLike, VectorLike } from '../sparse/foreign.js';
+import { terms } from '../terms.js';
 import { checkFinite, checkOptions } from '../validation.js';
 import { chooseAndSolve, type LeastSquaresMethod, type Outcome } from './choice.js';
 import {
@@ -91,7 +92,7 @@ export function leastSquares(
   checkOptions('leastSquares', options, OPTIONS);
   const { damping = 0, tolerance, threads, workerUrl } = options;
   if (checkFinite('damping', damping) < 0)
-    throw new InputError(`damping must not be negative, got ${damping}`);
+    throw new InputError(`${terms.option('damping')} must not be negative, got ${damping}`);
   const { maxIterations, onFailure } = readStopping(options);
   checkSolverOptions('leastSquares', { threads, workerUrl });
   const parts = [A, b].some(isComplexPair) ? 2 : 1;
@@ -150,16 +151,16 @@ export function leastSquares(
 
 function explain(result: LeastSquaresResult<AnyVector>, isMinimum: boolean, size: number): string {
   const { status, method, iterations, normalResidual, errorEstimate } = result;
-  const damp = `set damping, such as ${(1e-6 * size).toExponential(0)}`;
+  const damp = `set ${terms.option('damping')}, such as ${(1e-6 * size).toExponential(0)}`;
   const reached = `a normal residual of ${normalResidual.toExponential(1)}`;
   if (status === 'max-iterations') {
-    return `${method.name} reached ${reached} in ${iterations} steps; raise maxIterations, name a tolerance, or ${damp}`;
+    return `${method.name} reached ${reached} in ${iterations} steps; raise ${terms.option('maxIterations')}, set ${terms.option('tolerance')}, or ${damp}`;
   }
   if (!isMinimum)
-    return `rounding stopped ${method.name} at ${reached}; name a tolerance above that, or ${damp}`;
+    return `rounding stopped ${method.name} at ${reached}; set ${terms.option('tolerance')} above that, or ${damp}`;
   if (errorEstimate < MEANINGFUL_ERROR) return 'x is too large for double precision; scale A or b';
   return (
     `the columns of A are so nearly dependent that rounding decides x, which may be off by ${errorEstimate.toExponential(0)}; ` +
-    `${damp}, or name a tolerance if only A x matters`
+    `${damp}, or set ${terms.option('tolerance')} if only A x matters`
   );
 }

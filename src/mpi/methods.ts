@@ -9,6 +9,7 @@ import type { Smoother } from '../iterations/smoother.js';
 import type { OperatorKind } from '../solver/choice/facts.js';
 import type { Distribution } from '../solver/distributed.js';
 import type { SolverOptions } from '../solver/options.js';
+import { terms } from '../terms.js';
 import { orAbort, SharedError, together } from './agreement.js';
 import type { DistributedOperator } from './operator.js';
 import { Relaxer } from './sparse/block.js';
@@ -68,8 +69,8 @@ function surveyed(A: DistributedOperator, name: string): [Rows, GlobalSurvey] {
   const survey = surveyRows(rows);
   if (survey.firstZeroDiagonal < 0) return [rows, survey];
   throw new SharedError(
-    `${name} divides by the diagonal, which is zero in row ${survey.firstZeroDiagonal} (counting ` +
-      'from 0); solve in one process, where it can be factored, or use richardson with gmres',
+    `${name} divides by the diagonal, which is zero in ${terms.row(survey.firstZeroDiagonal)}; ` +
+      'solve in one process, where it can be factored, or use richardson with gmres',
   );
 }
 

@@ -1,5 +1,7 @@
 // From entries in any order, with repeats, to canonical compressed rows.
+
 import { InputError } from '../errors.js';
+import { terms } from '../terms.js';
 import type { CsrArrays } from './csr.js';
 
 /** Rows up to this long are sorted by insertion. */
@@ -106,7 +108,5 @@ function mergeRow(
 }
 
 export function overflowAt(row: number, column: number, sum: number): InputError {
-  return new InputError(
-    `the repeated entries in row ${row}, column ${column} (counting from 0) sum to ${sum}`,
-  );
+  return new InputError(`the repeated entries in ${terms.row(row, column)} sum to ${sum}`);
 }

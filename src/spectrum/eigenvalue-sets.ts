@@ -1,5 +1,6 @@
 import type { Complex } from '../dense/complex.js';
 import { InputError } from '../errors.js';
+import { setting } from '../terms.js';
 import { isArray, show } from '../validation.js';
 
 export function checkSpectrum(
@@ -11,7 +12,7 @@ export function checkSpectrum(
     throw new InputError(`${place}: spectrum must be [b1, bN], got ${show(spectrum)}`);
   }
   const [b1, bN] = [spectrum[0] as number, spectrum[1] as number];
-  checkBounds(`${place}: spectrum`, b1, bN);
+  checkBounds(setting(place, 'spectrum'), b1, bN);
   return [b1, bN];
 }
 

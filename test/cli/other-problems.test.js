@@ -61,7 +61,7 @@ test('fits a rectangular file with --least-squares', async (context) => {
   await refuses('solve T.csv y.txt --least-squares --iteration ilu', /--iteration does not apply/);
   const failed = await run('solve T.csv y.txt --least-squares --tolerance 1e-30 -o none.csv');
   assert.equal(failed.status, 1);
-  assert.match(failed.stderr, /give a --tolerance.*none.csv was not written/s);
+  assert.match(failed.stderr, /set --tolerance.*none.csv was not written/s);
 });
 
 test('eigen takes a mass, a count and a shift', async (context) => {

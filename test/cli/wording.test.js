@@ -28,6 +28,9 @@ test('refusals speak of flags, and count rows as Matrix Market does', async (t) 
     'solve skew.mtx --coarsening classical --block-size 2':
       /no --block-size; use --coarsening aggregation/,
     [`${GRID} --iteration geometric --smoother chebyshev`]: /use --smoother jacobi or red-black/,
+    'solve skew.mtx --accelerator minres': /use --accelerator gmres or bicgstab/,
+    'solve skew.mtx --iteration saddle-point': /saddle-point needs some rows/,
+    'solve skew.mtx --sweeps 1,101': /algebraic multigrid: --sweeps POST must/,
     'solve blockSize.mtx': /blockSize\.mtx: cannot/,
   };
   for (const [line, pattern] of Object.entries(cases)) await refuses(line, pattern);

@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import { setting, terms } from '../../terms.js';
 import { checkChoice, checkInteger, checkOptions, show } from '../../validation.js';
 import { Smoother } from '../smoother.js';
 
@@ -29,9 +30,10 @@ export function checkCycleOptions(place: string, { smoother, sweeps, cycle }: Cy
   if (!Array.isArray(sweeps) || sweeps.length !== 2) {
     throw new InputError(`${place}: sweeps must be [before, after], got ${show(sweeps)}`);
   }
-  checkInteger(`${place}: sweeps[0]`, sweeps[0], 0, MOST_SWEEPS);
-  checkInteger(`${place}: sweeps[1]`, sweeps[1], 0, MOST_SWEEPS);
-  if (sweeps[0] + sweeps[1] === 0) throw new InputError(`${place}: sweeps must not both be 0`);
+  checkInteger(`${terms.method(place)}: ${terms.item('sweeps', 0)}`, sweeps[0], 0, MOST_SWEEPS);
+  checkInteger(`${terms.method(place)}: ${terms.item('sweeps', 1)}`, sweeps[1], 0, MOST_SWEEPS);
+  if (sweeps[0] + sweeps[1] === 0)
+    throw new InputError(`${setting(place, 'sweeps')} must not both be 0`);
 }
 
 /** Checks the options of a method on a grid, and returns a copy that the caller cannot change. */

@@ -1,5 +1,6 @@
 // Finds the blocks of [K Bᵀ; B -C], whose unknowns may come in any order, and the matrix
 // -C - B D⁻¹ Bᵀ that stands for its Schur complement, where D is K's diagonal.
+
 import { InputError } from '../../errors.js';
 import type { HeapCopy } from '../../operators/sparse/snapshot.js';
 import type { HeapArray } from '../../runtime/arena.js';
@@ -8,6 +9,7 @@ import { kernels } from '../../runtime/kernels.js';
 import { type HeapCsr, rowGrain } from '../../sparse/csr.js';
 import { selectBlock, transpose, tripleProduct } from '../../sparse/products.js';
 import { buildRows } from '../../sparse/row-builder.js';
+import { terms } from '../../terms.js';
 
 /** The Schur complement's stand-in may have this many times A's entries. */
 const MOST_GROWTH = 3;
@@ -41,7 +43,7 @@ export function findBlocks({ arena, team }: Context, A: HeapCsr): Blocks {
   });
   if (dual.rows.length === 0 || dual.rows.length > primal.rows.length) {
     throw new InputError(
-      `saddlePoint needs some rows, and at most half, whose diagonal is zero or of the other sign, ` +
+      `${terms.method('saddlePoint')} needs some rows, and at most half, whose diagonal is zero or of the other sign, ` +
         `and A has ${dual.rows.length} of ${A.rows}; name no iteration, and one that fits is chosen`,
     );
   }
@@ -101,7 +103,7 @@ export function schurComplement(
     });
     if (!product) {
       throw new InputError(
-        'saddlePoint: a dense column makes the Schur complement dense; use direct()',
+        `${terms.method('saddlePoint')}: a dense column makes the Schur complement dense; use ${terms.iteration('direct')}`,
       );
     }
     // Transposing sorts the columns.

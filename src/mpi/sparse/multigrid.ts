@@ -15,6 +15,7 @@ import { type CoarsestLevel, Cycle, type Level } from '../../iterations/multigri
 import { Renumbering, smoothedOnly } from '../../iterations/multigrid/sparse-level.js';
 import { roundedToSingle } from '../../operators/sparse/sliced.js';
 import { type Context, childContext } from '../../runtime/context.js';
+import { terms } from '../../terms.js';
 import { SharedError } from '../agreement.js';
 import { loadBlock, Relaxer } from './block.js';
 import { RowsCoarsener } from './coarsener.js';
@@ -49,7 +50,7 @@ export function setUpAlgebraic(
 ): Corrector {
   if (hints.gradient) {
     throw new SharedError(
-      'gradient has no distributed form, since nodes and edges would need partitions of their own; solve in one process',
+      `${terms.option('gradient')} has no distributed form, since nodes and edges would need partitions of their own; solve in one process`,
     );
   }
   const { smoother = gaussSeidel({ order: 'red-black' }), sweeps = [1, 1] } = settings;

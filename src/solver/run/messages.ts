@@ -1,6 +1,7 @@
 // What a failed solve tells its user.
 
 import type { AcceleratorReport } from '../../accelerators/accelerator.js';
+import { terms } from '../../terms.js';
 import type { SolveRequest, SolverOptions } from '../options.js';
 import type { Ending } from './driver.js';
 import type { Method, Status } from './result.js';
@@ -22,7 +23,9 @@ const NEARLY_SINGULAR = `A is singular, or too nearly so for double precision: $
 
 export const TINY_ENTRIES = {
   factored: 'much of x lay below its own error, so A was factored to get those entries right',
-  left: 'much of x lies below its own error; if those tiny entries matter, use direct()',
+  get left(): string {
+    return `much of x lies below its own error; if those tiny entries matter, use ${terms.iteration('direct')}`;
+  },
 };
 
 /** What the caller of a converged solve should know of its accuracy. */
@@ -89,10 +92,12 @@ export function explainFailure(failure: Failure, otherwise: string): string {
     `residual of ${residual.toExponential(1)}${scaled} against a tolerance of ${tolerance.toExponential()}`;
   if (ending.kind === 'singular') return `${facts}. ${NEARLY_SINGULAR}`;
   if (ending.kind === 'rounding') {
-    return `${facts}. Double precision allows little more for this system: ask for a tolerance of ${(2 * worst).toExponential(0)} or more.`;
+    return `${facts}. Double precision allows little more for this system: ${terms.nameTolerance} ${(2 * worst).toExponential(0)} or more.`;
   }
   const usual =
-    ending.kind === 'max-iterations' ? 'Raise the limit, or use a stronger iteration.' : otherwise;
+    ending.kind === 'max-iterations'
+      ? `Raise ${terms.iterationLimit}, or use a stronger iteration.`
+      : otherwise;
   return `${facts}. ${failure.mismatch ?? usual}`;
 }
 
@@ -103,14 +108,14 @@ export function mismatchOf(
 ): string | undefined {
   if (misleadsCg) {
     return (
-      'CG relies on a symmetric iteration, and this one is not: use gmres, or a symmetric iteration ' +
-      "such as gaussSeidel({ order: 'symmetric' }) or a cycle with equal sweeps before and after."
+      `CG relies on a symmetric iteration, and this one is not: use ${terms.accelerator('gmres')}, or a symmetric iteration ` +
+      `such as ${terms.symmetricSweeps} or a cycle with equal sweeps before and after.`
     );
   }
   const isUndamped = iteration.name === 'jacobi' && Number(iteration.damping) > 2 / 3 + 1e-6;
   const isHeldBack = accelerator.momentumDropped || (accelerator.spectrum?.[0] ?? 0) < -0.5;
   return isUndamped && accelerator.name === 'nesterov' && !accelerator.applications && isHeldBack
-    ? "Momentum gains little while Jacobi's eigenvalues reach below -1/3: lower the damping to 2/3 or less."
+    ? `Momentum gains little while Jacobi's eigenvalues reach below -1/3: lower the ${terms.option('damping')} to 2/3 or less.`
     : undefined;
 }
 
@@ -118,12 +123,12 @@ export function adviceFor({ iteration }: Method, options: SolverOptions): string
   if (iteration.zeroPivots) return `A is singular, and b appears to have no solution: ${CAUSES}.`;
   if (iteration.name === 'direct') return NEARLY_SINGULAR;
   if (options.iteration || options.accelerator) {
-    return 'Leave the iteration and the accelerator to the automatic choice, or use gmres with a stronger iteration.';
+    return `Leave the iteration and the accelerator to the automatic choice, or use ${terms.accelerator('gmres')} with a stronger iteration.`;
   }
   if (iteration.name === 'richardson') {
     return 'Give it a preconditioner, as iteration: { apply(r, e) }, or build a SparseMatrix.';
   }
-  return `If A is singular, b may have no solution: ${CAUSES}. If A is elastic, pass coordinates or nearNullSpace.`;
+  return `If A is singular, b may have no solution: ${CAUSES}. If A is elastic, pass ${terms.option('coordinates')} or ${terms.option('nearNullSpace')}.`;
 }
 
 function noSolution(components: number): string {
@@ -138,29 +143,28 @@ export function explainImbalance(constants: readonly number[]): string {
   const amount = `${constants.length > 1 ? 'a constant of up to ' : ''}${Math.abs(largest).toPrecision(4)}`;
   return (
     `${noSolution(constants.length)}. A is not symmetric, so there b must sum to zero with weights, ` +
-    `such as the cells' volumes. Fix one unknown in each set, or ${verb} ${amount} ${preposition} b on it. ` +
-    'The result holds the solution for that b.'
+    `such as the cells' volumes. Fix one unknown in each set, or ${verb} ${amount} ${preposition} b on it.` +
+    terms.aboutResult('The result holds the solution for that b.')
   );
 }
 
 export function explainInconsistency(share: number, components: number, solved: boolean): string {
   const rest = solved
-    ? 'The result holds the least-squares solution.'
-    : 'The rest of b is unsolved too: the method gave up, or A has more null vectors, such as the rigid motions of an unsupported body.';
+    ? terms.aboutResult('The result holds the least-squares solution.')
+    : ' The rest of b is unsolved too: the method gave up, or A has more null vectors, such as the rigid motions of an unsupported body.';
   return (
     `${noSolution(components)}, and there ` +
     `b must sum to zero too. A part of b of relative size ${share.toExponential(1)} does not. Subtract ` +
-    `b's mean on each set, or fix one unknown in it. ${rest}`
+    `b's mean on each set, or fix one unknown in it.${rest}`
   );
 }
 
 /** What to do when `iteration` does not fit. MPI takes multigrid alone, which takes no zero on the diagonal. */
 export function memoryAdvice(iteration: string | undefined, suitsMultigrid: boolean): string {
-  const dispose = 'dispose of other solvers';
   if (iteration === 'direct' || iteration === 'ilu') {
-    return `${dispose}, or name no iteration, and an iterative method is chosen that needs far less`;
+    return `${terms.freeMemoryOr}${terms.nameNoIteration}, and an iterative method is chosen that needs far less`;
   }
   return suitsMultigrid
-    ? `${dispose}, or split the problem over more processes with vcycle/mpi`
-    : `${dispose}, or solve a smaller problem`;
+    ? `${terms.freeMemoryOr}split the problem over more processes with ${terms.mpi}`
+    : `${terms.freeMemoryOr}solve a smaller problem`;
 }

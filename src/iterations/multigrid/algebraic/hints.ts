@@ -3,6 +3,7 @@
 import { InputError } from '../../../errors.js';
 import { toMatrix } from '../../../operators/sparse/matrix.js';
 import type { CsrArrays } from '../../../sparse/csr.js';
+import { setting, terms } from '../../../terms.js';
 import {
   asFloat64,
   checkAllFinite,
@@ -46,7 +47,7 @@ function finiteCopy(place: string, values: unknown, length?: number): Float64Arr
 }
 
 function readVectors(vectors: unknown): Float64Array[] {
-  const place = `${PLACE}: nearNullSpace`;
+  const place = setting(PLACE, 'nearNullSpace');
   if (!Array.isArray(vectors) || !isArray(vectors[0])) {
     throw new InputError(`${place} must be an array of one or more vectors, got ${show(vectors)}`);
   }
@@ -59,13 +60,15 @@ function readVectors(vectors: unknown): Float64Array[] {
   return Array.from(vectors, (vector, index) => {
     const values = finiteCopy(`${place}[${index}]`, vector);
     if (values.every((value) => value === 0))
-      throw new InputError(`${place}[${index}] is all zero`);
+      throw new InputError(
+        `${terms.method(PLACE)}: ${terms.item('nearNullSpace', index)} is all zero`,
+      );
     return values;
   });
 }
 
 function readPoints(coordinates: unknown): NodePoints {
-  const place = `${PLACE}: coordinates`;
+  const place = setting(PLACE, 'coordinates');
   if (!Array.isArray(coordinates) || !isArray(coordinates[0])) {
     return { values: finiteCopy(place, coordinates) };
   }
@@ -85,7 +88,7 @@ function readPoints(coordinates: unknown): NodePoints {
 }
 
 function readGradient(gradient: unknown): CsrArrays {
-  const place = `${PLACE}: gradient`;
+  const place = setting(PLACE, 'gradient');
   const { shape, indptr, indices, data } = toMatrix(place, gradient);
   return { shape, indptr, indices, data: finiteCopy(place, data) };
 }
@@ -99,13 +102,15 @@ export function readHints(options: {
   const { blockSize, nearNullSpace, coordinates, gradient } = options;
   if (gradient !== undefined && (nearNullSpace !== undefined || blockSize !== undefined)) {
     throw new InputError(
-      `${PLACE}: gradient goes with coordinates alone, not nearNullSpace or blockSize`,
+      `${setting(PLACE, 'gradient')} goes with ${terms.option('coordinates')} alone, not ${terms.option('nearNullSpace')} or ${terms.option('blockSize')}`,
     );
   }
   if (nearNullSpace !== undefined && coordinates !== undefined) {
-    throw new InputError(`${PLACE}: give nearNullSpace or coordinates, not both`);
+    throw new InputError(
+      `${terms.method(PLACE)}: give ${terms.option('nearNullSpace')} or ${terms.option('coordinates')}, not both`,
+    );
   }
-  if (blockSize !== undefined) checkInteger(`${PLACE}: blockSize`, blockSize, 1, MOST_MODES);
+  if (blockSize !== undefined) checkInteger(setting(PLACE, 'blockSize'), blockSize, 1, MOST_MODES);
   return {
     blockSize,
     vectors: nearNullSpace === undefined ? undefined : readVectors(nearNullSpace),
@@ -139,7 +144,7 @@ function fitPoints(
   );
   if (kinds.length === 0) {
     throw new InputError(
-      `${PLACE}: coordinates has ${dimensions ? `${values.length / dimensions} points` : `${values.length} values`}, ` +
+      `${setting(PLACE, 'coordinates')} has ${dimensions ? `${values.length / dimensions} points` : `${values.length} values`}, ` +
         `which do not fit ${rows} unknowns${given ? ` in blocks of ${given}` : ''}; give one point for each ` +
         'node of the matrix, leaving out the nodes whose unknowns were eliminated',
     );
@@ -154,7 +159,7 @@ function fitEdges([rows]: CsrArrays['shape'], gradient: CsrArrays, points?: Node
   const [edges, nodes] = gradient.shape;
   if (edges !== rows) {
     throw new InputError(
-      `${PLACE}: gradient is ${edges}×${nodes}, but needs a row for each of the ${rows} unknowns and a ` +
+      `${setting(PLACE, 'gradient')} is ${edges}×${nodes}, but needs a row for each of the ${rows} unknowns and a ` +
         'column for each node; leave out the rows of the edges that were eliminated',
     );
   }
@@ -162,7 +167,7 @@ function fitEdges([rows]: CsrArrays['shape'], gradient: CsrArrays, points?: Node
   const dimensions = points.values.length / nodes;
   if (!([2, 3].includes(dimensions) && dimensions === (points.dimensions ?? dimensions))) {
     throw new InputError(
-      `${PLACE}: coordinates needs a point for each of the ${nodes} columns of the gradient`,
+      `${setting(PLACE, 'coordinates')} needs a point for each of the ${nodes} columns of the gradient`,
     );
   }
   return { blockSize: 1, gradient, points: { values: points.values, dimensions } };
@@ -184,11 +189,13 @@ export function describeUnknowns(matrix: CsrArrays, hints: Hints): Unknowns {
   const { blockSize, vectors, points, gradient } = hints;
   if (gradient) return fitEdges(matrix.shape, gradient, points);
   if (blockSize !== undefined && rows % blockSize !== 0) {
-    throw new InputError(`${PLACE}: blockSize ${blockSize} does not divide the ${rows} unknowns`);
+    throw new InputError(
+      `${setting(PLACE, 'blockSize')} ${blockSize} does not divide the ${rows} unknowns`,
+    );
   }
   if (points) return fitPoints(matrix, points, blockSize);
   for (const [index, vector] of vectors?.entries() ?? []) {
-    asFloat64(`${PLACE}: nearNullSpace[${index}]`, vector, rows);
+    asFloat64(`${terms.method(PLACE)}: ${terms.item('nearNullSpace', index)}`, vector, rows);
   }
   if (vectors?.length === 1 && (blockSize ?? 1) === 1 && isScaling(vectors[0])) {
     return { blockSize: 1, scaling: vectors[0] };

@@ -3,6 +3,7 @@ import type { Operator } from '../../../operators/operator.js';
 import { asSparse, type SparseMatrix } from '../../../operators/sparse/matrix.js';
 import type { MatrixLike } from '../../../sparse/foreign.js';
 import type { Steps } from '../../../steps.js';
+import { setting, terms } from '../../../terms.js';
 import { checkChoice, checkOptions, type NumberArray, show } from '../../../validation.js';
 import {
   type Corrector,
@@ -63,14 +64,18 @@ export function algebraicMultigrid(options: AlgebraicMultigridOptions = {}): Ite
   checkCycleOptions(PLACE, options);
   const { coarsening, strength, smoother, sweeps, cycle } = options;
   if (coarsening !== undefined) {
-    checkChoice(`${PLACE}: coarsening`, coarsening, ['aggregation', 'classical']);
+    checkChoice(setting(PLACE, 'coarsening'), coarsening, ['aggregation', 'classical']);
   }
   if (strength !== undefined && !(typeof strength === 'number' && strength >= 0 && strength < 1)) {
-    throw new InputError(`${PLACE}: strength must be from 0 to below 1, got ${show(strength)}`);
+    throw new InputError(
+      `${setting(PLACE, 'strength')} must be from 0 to below 1, got ${show(strength)}`,
+    );
   }
   const hint = HINTS.find((name) => options[name] !== undefined);
   if (coarsening === 'classical' && hint) {
-    throw new InputError(`${PLACE}: classical coarsening takes no ${hint}; use 'aggregation'`);
+    throw new InputError(
+      `${terms.method(PLACE)}: classical coarsening takes no ${terms.option(hint)}; use ${terms.option('coarsening', "'aggregation'")}`,
+    );
   }
   const hints = readHints(options);
   return new AlgebraicMultigrid({ coarsening, strength, smoother, sweeps, cycle }, hints);

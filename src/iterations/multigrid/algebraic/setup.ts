@@ -4,6 +4,7 @@ import type { HeapCopy } from '../../../operators/sparse/snapshot.js';
 import { type Context, childContext } from '../../../runtime/context.js';
 import { type CsrArrays, freeCsr, type HeapCsr } from '../../../sparse/csr.js';
 import type { Steps } from '../../../steps.js';
+import { terms } from '../../../terms.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import { BlockCycle } from '../block-cycle.js';
 import { coarsestSolver } from '../coarsest.js';
@@ -113,8 +114,8 @@ export function* setUpLevels(
   const { finest, survey } = levels;
   if (survey.firstZeroDiagonal >= 0) {
     throw new InputError(
-      `algebraicMultigrid: row ${survey.firstZeroDiagonal} (counting from 0) has a zero on the ` +
-        'diagonal, which its smoother divides by; use direct(), or name no iteration',
+      `${terms.method('algebraicMultigrid')}: ${terms.row(survey.firstZeroDiagonal)} has a zero on the ` +
+        `diagonal, which its smoother divides by; use ${terms.iteration('direct')}, or ${terms.nameNoIteration}`,
     );
   }
   const scratch = childContext(context);

@@ -9,6 +9,7 @@ import { WeightsSource } from '../../../operators/grid/stored/weights-source.js'
 import type { Operator } from '../../../operators/operator.js';
 import type { Arena, Precision, Vector } from '../../../runtime/arena.js';
 import { heap } from '../../../runtime/heap.js';
+import { terms } from '../../../terms.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import { Cycle } from '../cycle.js';
 import { Hierarchy } from '../hierarchy.js';
@@ -45,13 +46,13 @@ export class StoredMultigrid implements Corrector {
     options: CycleOptions & { readonly fullMultigrid?: boolean },
   ) {
     const source = sourceOf(operator);
-    if (typeof source === 'string') throw new InputError(`${place} ${source}`);
+    if (typeof source === 'string') throw new InputError(`${terms.method(place)} ${source}`);
     this.rule = chooseRule(place, interpolation, options, context);
     this.shape = options.cycle ?? 'v';
     const { symmetric, parameters } = describeCycle(this.rule, options);
     this.symmetric = symmetric;
     this.settings = parameters;
-    heap().require(leastBytes(source), `${place} on this grid`);
+    heap().require(leastBytes(source), `${terms.method(place)} on this grid`);
     this.system = new StoredSystem(source, context);
     this.precision = precisionFor(context, this.system.assembly);
     this.built = this.build();
@@ -104,7 +105,7 @@ function sourceOf(operator: Operator): StencilSource | string {
   }
   const zero = nameZeroDiagonal(operator.problem);
   if (!zero) return new WeightsSource(operator.problem);
-  return `divides by the centre weight, which is 0 in ${zero}; use direct(), or name no iteration`;
+  return `divides by the centre weight, which is 0 in ${zero}; use ${terms.iteration('direct')}, or ${terms.nameNoIteration}`;
 }
 
 /**

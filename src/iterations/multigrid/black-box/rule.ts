@@ -1,5 +1,6 @@
 import { InputError } from '../../../errors.js';
 import type { Axes } from '../../../operators/grid/stored/offsets.js';
+import { terms } from '../../../terms.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import type { SweepOrder } from '../../smoother.js';
 import type { CycleOptions } from '../options.js';
@@ -31,7 +32,7 @@ export function chooseRule(
   const { relaxation } = smoother;
   if (!relaxation) {
     throw new InputError(
-      `${place}: the smoother ${smoother.name} needs a matrix; on a grid, use jacobi() or gaussSeidel()`,
+      `${terms.method(place)}: the smoother ${smoother.name} needs a matrix; on a grid, use ${terms.gridSmoothers}`,
     );
   }
   if (relaxation.kind === 'jacobi') {

@@ -11,6 +11,7 @@ import { UniformSystem } from '../../../operators/grid/uniform/system.js';
 import type { Operator } from '../../../operators/operator.js';
 import type { Arena, Precision, Vector } from '../../../runtime/arena.js';
 import { heap } from '../../../runtime/heap.js';
+import { terms } from '../../../terms.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import { Cycle } from '../cycle.js';
 import type { Hierarchy } from '../hierarchy.js';
@@ -98,7 +99,10 @@ export class UniformCorrector extends Designed implements Corrector {
     design: Design,
   ) {
     super(design);
-    heap().require(leastBytes(design, context), 'geometricMultigrid on this grid');
+    heap().require(
+      leastBytes(design, context),
+      `${terms.method('geometricMultigrid')} on this grid`,
+    );
     this.system = new UniformSystem(context, design.stencil);
     this.levelArena = context.arena.child();
     this.cycle = this.buildCycle();
