@@ -132,6 +132,7 @@ function timeFrames(size: number, moving: boolean): Outcome {
     count,
     ...measure<FrameJob>('frame', { size, threads: count, moving }),
   }));
+  const still = measure<FrameJob>('frame', { size, threads: 2, moving: false });
   return {
     rows: runs.map((run) => [
       label,
@@ -140,9 +141,20 @@ function timeFrames(size: number, moving: boolean): Outcome {
       time(run.slowest),
       run.iterations,
     ]),
-    targets: runs.map((run) =>
-      atMost(`Pressure ${label}, ${onCores(run.count)}: ms a frame`, 1000 * run.seconds, 16),
-    ),
+    targets: [
+      ...runs.map((run) =>
+        atMost(`Pressure ${label}, ${onCores(run.count)}: ms a frame`, 1000 * run.seconds, 16),
+      ),
+      ...(moving
+        ? [
+            atMost(
+              `Pressure ${label}, 2 cores: against fixed ones`,
+              runs[1].seconds / still.seconds,
+              1.5,
+            ),
+          ]
+        : []),
+    ],
   };
 }
 

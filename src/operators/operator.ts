@@ -41,6 +41,9 @@ export abstract class Operator {
   /** @internal Takes the fixed values out of a starting guess, as `foldBoundary` does for b. */
   clearFixed?(x: Float64Array): void;
 
+  /** @internal Adapts a starting guess that may be the solution for an earlier operator. */
+  adaptGuess?(x: Float64Array, earlier: Operator): void;
+
   /** @internal Writes the values that the user fixed into a solution. */
   restoreFixed?(x: Float64Array): void;
 }

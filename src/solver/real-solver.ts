@@ -13,6 +13,8 @@ import { isOwnTranspose, Transpose } from './transpose.js';
 export class RealSolver {
   private folded: Float64Array | undefined;
   private guess: Float64Array | undefined;
+  /** The operator of the last solve, if it is of a kind that adapts guesses. */
+  private earlier: Operator | undefined;
   private transpose: Transpose | undefined;
 
   constructor(readonly methods: Polyalgorithm) {}
@@ -67,9 +69,12 @@ export class RealSolver {
       if (request.x0) this.guess.set(request.x0);
       else this.guess.fill(0);
       operator.clearFixed?.(this.guess);
+      if (this.earlier && this.earlier !== operator)
+        operator.adaptGuess?.(this.guess, this.earlier);
       plan.presolve?.(request.b, this.guess);
       request = { ...request, x0: this.guess };
     }
+    this.earlier = operator.adaptGuess && operator;
     const steps = solveOnce(methods, request);
     return yield* isDistributed(operator) ? operator.inLockstep(steps) : steps;
   }

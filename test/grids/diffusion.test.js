@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import * as grids from '../../build/gallery/grids.js';
-import { diffusion, InputError, solve } from '../../build/index.js';
+import { createSolver, diffusion, InputError, solve } from '../../build/index.js';
 import { assertClose, naiveMultiply, naiveResidual, randomVector } from '../support/helpers.js';
 import { anyGrids, multiplyRows, naiveRows, optionsOf } from './naive.js';
 
@@ -164,4 +164,27 @@ test('every grid of the gallery solves with no options', async () => {
     const { x } = await solve(A, b, { threads: 1 });
     assert.ok(naiveResidual(A.toSparse(), A.rightHandSide(b), x) < 1.01e-8, name);
   }
+});
+
+test('cells that an obstacle uncovers do not spoil a warm start', async () => {
+  const n = 128;
+  const channel = (centre) =>
+    diffusion({
+      shape: [n, n],
+      boundary: { x: [{ type: 'dirichlet', value: 1 }, 'dirichlet'], y: 'neumann' },
+      mask: new Uint8Array(n * n).map((_, k) =>
+        Math.hypot((k % n) - centre, k / n - 64) < 20 ? 2 : 0,
+      ),
+    });
+  const b = new Float64Array(n * n);
+  const solver = await createSolver(channel(40));
+  const x0 = solver.solve(b).x;
+  const given = x0.slice();
+  const moved = channel(43);
+  solver.update(moved);
+  const warm = solver.solve(b, { x0 });
+  solver.dispose();
+  assert.deepEqual(x0, given);
+  assert.ok(naiveResidual(moved.toSparse(), moved.rightHandSide(b), warm.x) <= 1e-8);
+  assert.ok(warm.history[0] < (await solve(moved, b, { x0 })).history[0] / 10);
 });

@@ -1,5 +1,6 @@
 import type { Context } from '../../runtime/context.js';
 import { asFloat64, checkInteger, type NumberArray } from '../../validation.js';
+import type { Operator } from '../operator.js';
 import { SparseMatrix } from '../sparse/matrix.js';
 import type { System } from '../system.js';
 import type { Field } from './diffusion-options.js';
@@ -10,6 +11,7 @@ import { type KnownValues, unknownsOf } from './known-values.js';
 import { type DiffusionProblem, isUniform, position, product, share } from './problem.js';
 import { sourceOfDiffusion } from './stored/graded-source.js';
 import { StoredSystem } from './stored/system.js';
+import { fillUncovered } from './uncovered.js';
 import { orient } from './uniform/stencil.js';
 import { UniformSystem } from './uniform/system.js';
 
@@ -85,6 +87,17 @@ export class DiffusionOperator extends GridOperator {
     this.known.fold(asFloat64('rightHandSide: b', b, this.size), folded);
     this.known.restore(folded);
     return folded;
+  }
+
+  /** @internal */
+  override adaptGuess(x: Float64Array, earlier: Operator): void {
+    if (
+      earlier instanceof DiffusionOperator &&
+      earlier.problem.mask &&
+      earlier.size === this.size
+    ) {
+      fillUncovered(this.problem, earlier.problem.mask, earlier.known.masked, x);
+    }
   }
 
   /** @internal */
