@@ -30,30 +30,29 @@ interface Column extends Lane {
   readonly history: number[];
 }
 
-/** A result for those requests that it could solve. `first` came from an ordinary solve with the same options. */
+/** Whether the method is a factorisation whose errors an ordinary solve has measured. */
+export function canSolveTogether(
+  { prepared, operator }: Polyalgorithm,
+  request: SolveRequest,
+): boolean {
+  const { corrector, estimator } = prepared;
+  // Factors in f32 leave tiny entries as noise, and the ordinary solve looks out for those.
+  const isTrusted = request.namesTolerance || !corrector.hasSingleParts;
+  const isPlain = isTrusted && !request.onIteration && !operator.foldBoundary;
+  return isPlain && corrector.applyMany !== undefined && estimator.gain !== undefined;
+}
+
+/** A result for those requests that it could solve. All have the same options. */
 export function* solveTogether(
   methods: Polyalgorithm,
   requests: readonly SolveRequest[],
-  first: Result,
 ): Steps<(Result | undefined)[]> {
   const results: (Result | undefined)[] = [];
-  const { corrector } = methods.prepared;
-  const { tolerance, maxIterations, onIteration, namesTolerance } = requests[0];
-  const isPlain =
-    first.converged &&
-    first.residual <= tolerance &&
-    (namesTolerance || first.errorEstimate <= PLAIN_ERROR);
-  // Factors in f32 leave tiny entries as noise, and the ordinary solve looks out for those.
-  const isTrusted = namesTolerance || !corrector.hasSingleParts;
-  if (
-    !corrector.applyMany ||
-    !isPlain ||
-    !isTrusted ||
-    onIteration ||
-    methods.operator.foldBoundary
-  )
-    return results;
-
+  const {
+    corrector,
+    estimator: { gain = Infinity },
+  } = methods.prepared;
+  const { tolerance, maxIterations, namesTolerance } = requests[0];
   const arena = methods.context.arena.child();
   try {
     const { system } = corrector;
@@ -76,9 +75,9 @@ export function* solveTogether(
           { ...lanes[k], index: start + k, norm, weightedNorm: weigh(b, norm), history: [1] },
         ];
       });
-      const solved: Column[] = [];
+      const solved: (Column & { errorEstimate: number })[] = [];
       for (let step = 0; step < Math.min(MOST_STEPS, maxIterations) && open.length > 0; step++) {
-        corrector.applyMany(
+        corrector.applyMany?.(
           open.map(({ b, r }) => (step === 0 ? b : r)),
           open.map(({ x, r }) => (step === 0 ? x : r)),
         );
@@ -89,18 +88,22 @@ export function* solveTogether(
           const norm = Math.sqrt(system.residual(b, x, r));
           history.push(norm / column.norm);
           const worst = Math.max(norm / column.norm, weigh(r, norm) / column.weightedNorm);
-          if (worst <= tolerance) solved.push(column);
+          const errorEstimate = Math.max(
+            Number.EPSILON,
+            (gain * norm) / Math.sqrt(space.dot(x, x)),
+          );
+          const isGood = worst <= tolerance && (namesTolerance || errorEstimate <= PLAIN_ERROR);
+          if (isGood) solved.push({ ...column, errorEstimate });
           return worst > tolerance && history[step + 1] < history[step] / 10;
         });
         yield;
       }
-      const errorEstimate = estimateError(methods, solved);
-      if (!(namesTolerance || errorEstimate <= PLAIN_ERROR)) continue;
+      if (solved.length === 0) break;
       const seconds = {
-        setup: first.seconds.setup,
+        setup: methods.setupSeconds,
         solve: (performance.now() - started) / 1000 / group.length,
       };
-      for (const { index, x: found, history } of solved) {
+      for (const { index, x: found, history, errorEstimate } of solved) {
         if (system.scale !== 1) space.copy(found, found, system.scale);
         if (system.scale !== 1 && !(Math.abs(Math.log10(space.largest(found))) < 290)) continue;
         const x = requests[index].out ?? uninitializedDoubles(requests[index].b.length);
@@ -124,28 +127,4 @@ export function* solveTogether(
   } finally {
     arena.dispose();
   }
-}
-
-/**
- * One more correction measures the error. Rounding errors are unrelated, so the correction of the sum
- * of the residuals, each over the size of its x, measures them all at once. It spends the residuals.
- */
-function estimateError(
-  { prepared: { corrector } }: Polyalgorithm,
-  columns: readonly Column[],
-): number {
-  if (columns.length === 0) return 0;
-  const { space, floating } = corrector.system;
-  const [{ b: sum, r: error }] = columns;
-  space.clear(sum);
-  // Weights that differ keep b and -b from cancelling.
-  const weights = columns.map(({ x }, k) => (1 + Math.log1p(k) / 4) / Math.sqrt(space.dot(x, x)));
-  space.addAll(
-    weights,
-    columns.map(({ r }) => r),
-    sum,
-  );
-  corrector.apply(sum, error);
-  if (floating) space.removeMeans(floating, error);
-  return Math.max(Number.EPSILON, Math.sqrt(space.dot(error, error)));
 }

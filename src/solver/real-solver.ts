@@ -3,7 +3,7 @@ import type { Operator } from '../operators/operator.js';
 import { SparseMatrix } from '../operators/sparse/matrix.js';
 import type { Steps } from '../steps.js';
 import { isDistributed } from './distributed.js';
-import { solveTogether } from './many.js';
+import { canSolveTogether, solveTogether } from './many.js';
 import type { SolveRequest } from './options.js';
 import type { Polyalgorithm } from './polyalgorithm.js';
 import type { Result } from './run/result.js';
@@ -36,22 +36,22 @@ export class RealSolver {
   *solve(requests: readonly SolveRequest[], transposed: boolean, stops: boolean): Steps<Result[]> {
     const results: Result[] = [];
     const run = (methods: Polyalgorithm, request: SolveRequest) => this.run(methods, request);
-    let solved: (Result | undefined)[] = [];
+    const isForward = !transposed || isOwnTranspose(this.methods);
+    let together: (Result | undefined)[] | undefined;
     for (const [k, given] of requests.entries()) {
       const request = { ...given, onFailure: 'return' as const };
-      let methods = this.methods;
-      let result = solved[k];
-      if (result === undefined && transposed && !isOwnTranspose(methods)) {
-        this.transpose ??= new Transpose(methods);
-        result = yield* this.transpose.solve(request, run);
-        methods = this.transpose.methods;
+      const methods = isForward ? this.methods : k > 0 ? this.transpose?.methods : undefined;
+      if (!together && k + 1 < requests.length && methods && canSolveTogether(methods, request)) {
+        together = [...results, ...(yield* solveTogether(methods, requests.slice(k)))];
       }
-      result ??= yield* run(methods, request);
+      let result = together?.[k];
+      if (!result && !isForward) {
+        this.transpose ??= new Transpose(this.methods);
+        result = yield* this.transpose.solve(request, run);
+      }
+      result ??= yield* run(this.methods, request);
       results.push(result);
       if (stops && !result.converged) break;
-      // The first solve settles the method, and shows whether it can take the others at once.
-      if (k === 0 && requests.length > 1)
-        solved = [result, ...(yield* solveTogether(methods, requests.slice(1), result))];
     }
     return results;
   }

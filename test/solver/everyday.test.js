@@ -203,6 +203,14 @@ test('solveMany gives each right-hand side its own true residual', () => {
         );
         assert.ok(residual <= 1e-8);
       });
+      // A group shares its time, which shows that it was solved as one.
+      const times = new Set(
+        solver
+          .solveMany(bs.slice(8, 11), { transposed })
+          .slice(1)
+          .map(({ seconds }) => seconds),
+      );
+      assert.equal(times.size, iteration.name === 'direct' ? 1 : 2);
       assert.deepEqual(solver.solveMany([]), []);
       solver.dispose();
     }

@@ -16,7 +16,7 @@ const CAUTION = 3;
 
 export class ErrorEstimator {
   /** The error's norm over the residual's, as last found. Rounding error looks alike in every solve. */
-  private gain: number | undefined;
+  gain: number | undefined;
 
   constructor(
     private readonly workspace: Workspace,
