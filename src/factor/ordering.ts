@@ -11,7 +11,7 @@ import type { ScaledMatrix } from './scaling.js';
 export type OrderingName = 'minimum-degree' | 'nested-dissection';
 
 /** A smaller graph is first ordered greedily, and a far smaller one is never dissected. */
-const LEAST_DISSECTED = 4000;
+const LEAST_DISSECTED = 10_000;
 const LEAST_LEAF = 300;
 /**
  * A dozen parts take no longer to find and order than one, give threads their work, and have most of
@@ -30,14 +30,20 @@ interface Try {
   readonly worth: number;
 }
 
-/** A greedy order costs about 1,500 flops an entry, and a fine dissection 5,000 to save a tenth. */
+/**
+ * A try costs about 2,000 flops an entry, and a fine dissection 5,000. Dissection may halve the work of a
+ * greedy order. The other way round seldom wins, and a fine dissection saves about a tenth.
+ */
 function triesFor(vertices: number): Try[] {
   const leafVertices = Math.max(LEAST_LEAF, Math.min(MOST_LEAF, vertices / PARTS));
   const dissection = { leafVertices, clusterVertices: 8 };
   const fine = { leafVertices: Math.max(LEAST_LEAF, leafVertices / 8), clusterVertices: 4 };
   if (vertices < 2 * LEAST_LEAF) return [{ worth: 0 }];
-  if (vertices < LEAST_DISSECTED) return [{ worth: 0 }, { dissection: fine, worth: 10_000 }];
-  return [{ dissection, worth: 0 }, { worth: 30_000 }, { dissection: fine, worth: 80_000 }];
+  const quick: Try[] =
+    vertices < LEAST_DISSECTED
+      ? [{ worth: 0 }, { dissection, worth: 4000 }]
+      : [{ dissection, worth: 0 }, { worth: 30_000 }];
+  return [...quick, { dissection: fine, worth: 80_000 }];
 }
 
 /**

@@ -191,7 +191,7 @@ test('LDLᵀ counts the negative eigenvalues, with 1×1 pivots and with 2×2', a
   }
 });
 
-// These are large enough for dissection, for many tasks and for fronts that threads share.
+// These are large enough for many tasks and for fronts that threads share.
 const LARGE = [
   ['definite', () => grid([19, 18, 17], { shift: 0.1 }), true],
   ['indefinite', () => grid([19, 18, 17], { shift: -5.9 }), true],

@@ -54,7 +54,7 @@ for (const [name, neighbours] of Object.entries(GRAPHS)) {
       { symmetric: true, weakShare: 0.2 },
       { symmetric: false, weakShare: 0.2 },
     ].entries()) {
-      const A = matrixOf(neighbours, 5001 + 700 * seed, seed + 1, kind);
+      const A = matrixOf(neighbours, 12_001 + 700 * seed, seed + 1, kind);
       const b = rightSide(A);
       soilHeap(seed);
       const { x } = await solveOnce(A, b, kind);
