@@ -2,12 +2,7 @@
 import type { Arena, HeapArray, Precision } from '../runtime/arena.js';
 import { HeapRecord } from '../runtime/arguments.js';
 import type { Context } from '../runtime/context.js';
-import {
-  FRONT_WORDS,
-  PACKED_BYTES,
-  PASS_STRIPS,
-  TaskState,
-} from '../runtime/generated/constants.js';
+import { FRONT_WORDS, PACKED_BYTES, PASS_STRIPS } from '../runtime/generated/constants.js';
 import type { GenericModules } from '../runtime/generated/kernels.js';
 import { kernels } from '../runtime/kernels.js';
 import { oneThread, type Team } from '../runtime/team.js';
@@ -20,6 +15,7 @@ import type { Schedule, Task } from './schedule.js';
 
 /** What a task gets over its predicted bytes, for delayed pivots. Pages that it leaves alone cost no time. */
 const SPARE = { storeBytes: 0.06, outputBytes: 0.15, openBytes: 0.5, stackBytes: 0.5 };
+const SIZES = ['storeBytes', 'outputBytes', 'openBytes', 'stackBytes'] as const;
 /** Between two pauses, a thread does about this many flops. */
 const FLOPS_A_STEP = 4e8;
 /** A block of a shared front has about this many entries to move, or flops to do. */
@@ -51,12 +47,15 @@ export interface Eliminated {
   largestInverse: number;
 }
 
-/** A task that one thread takes, with the bytes that it is predicted to need. */
+/** A task that one thread takes, with the bytes that it gets. */
 interface MeasuredTask {
   readonly task: Task;
   readonly record: HeapRecord<'Task'>;
-  readonly predicted: typeof SPARE;
-  failures: number;
+  readonly sizes: typeof SPARE;
+}
+
+function withSpare(bytes: number, share: number): number {
+  return 64 * Math.ceil(((1 + share) * bytes + 512) / 64);
 }
 
 class Elimination {
@@ -123,7 +122,7 @@ class Elimination {
     for (const [wave, all] of waves.entries()) {
       const jobs = all.filter((task) => !task.isShared).map((task) => this.measure(task));
       // The longest go first, which evens out the threads' ends.
-      jobs.sort((a, b) => b.predicted.storeBytes - a.predicted.storeBytes);
+      jobs.sort((a, b) => b.sizes.storeBytes - a.sizes.storeBytes);
       while (jobs.length > 0) {
         jobs.push(...this.runJobs(jobs.splice(0, step)));
         if (this.givesUp()) return false;
@@ -149,26 +148,20 @@ class Elimination {
   private measure(task: Task): MeasuredTask {
     const record = new HeapRecord(this.scratch, 'Task', { ...task, tally: {} });
     this.kernels.measureTask({ e: this.e, task: record });
-    const predicted = { ...SPARE };
-    for (const name of Object.keys(SPARE) as (keyof typeof SPARE)[])
-      predicted[name] = record.get(name);
-    return { task, record, predicted, failures: 0 };
+    const sizes = { ...SPARE };
+    for (const name of SIZES) sizes[name] = withSpare(record.get(name), SPARE[name]);
+    return { task, record, sizes };
   }
 
-  /** Returns the jobs that ran out of memory. */
+  /** Returns the jobs that ran out of memory, each with twice as much as it has needed so far. */
   private runJobs(jobs: readonly MeasuredTask[]): MeasuredTask[] {
     const runs = jobs.map((job) => {
-      const growth = 3 ** job.failures;
-      const bytes = (name: keyof typeof SPARE) =>
-        64 *
-        Math.ceil((job.predicted[name] + growth * (SPARE[name] * job.predicted[name] + 512)) / 64);
-      const [storeBytes, outputBytes] = [bytes('storeBytes'), bytes('outputBytes')];
-      const [openBytes, stackBytes] = [bytes('openBytes'), bytes('stackBytes')];
-      const store = this.arena.uninitialized('u8', storeBytes);
-      const output = this.outputOf(job.task).uninitialized('u8', outputBytes);
+      const { sizes } = job;
+      const store = this.arena.uninitialized('u8', sizes.storeBytes);
+      const output = this.outputOf(job.task).uninitialized('u8', sizes.outputBytes);
       const tally = new HeapRecord(this.scratch, 'Tally', {});
-      job.record.set({ store, storeBytes, output, outputBytes, openBytes, stackBytes, tally });
-      return { job, store, output, tally, room: openBytes + stackBytes };
+      job.record.set({ ...sizes, store, output, tally });
+      return { job, store, output, tally, room: sizes.openBytes + sizes.stackBytes };
     });
     const room = Math.max(...runs.map((run) => run.room));
     const threads = jobs.length > 1 ? this.team.threads : 1;
@@ -177,14 +170,15 @@ class Elimination {
     this.team.run(this.kernels.factorTasks, jobs.length, 1, { e: this.e, tasks });
     const failed: MeasuredTask[] = [];
     for (const { job, store, output, tally } of runs) {
-      if (job.record.get('state') === TaskState.Done) {
+      const lacking = SIZES.filter((name) => job.record.get(name) > job.sizes[name]);
+      if (lacking.length === 0) {
         this.add(job.task, tally);
         continue;
       }
       this.result.largestFront = Math.max(this.result.largestFront, tally.get('largestFront'));
       this.arena.free(store);
       this.outputOf(job.task).free(output);
-      job.failures++;
+      for (const name of lacking) job.sizes[name] = withSpare(job.record.get(name), 1);
       failed.push(job);
     }
     return failed;

@@ -93,12 +93,14 @@ export class ScaledMatrix {
   /** Changes an order so that no pivot comes up while it is still zero. */
   postponeWeakPivots(order: Ints): void {
     if (this.hasStrongDiagonal) return;
-    const { findWeakPivots, postponeWeakPivots } = kernels('scaling');
+    const { findWeakPivots, pairWeakPivots, postponeWeakPivots } = kernels('scaling');
     const { csr, record: scaled } = this;
     this.arena.scoped((scratch) => {
       const { states, places } = intArrays(scratch, csr.rows, 'states', 'places');
       const weak = this.team.run(findWeakPivots, csr.rows, rowGrain(csr), { scaled, states });
-      if (weak > 0) postponeWeakPivots({ scaled, order, states, places });
+      if (weak === 0) return;
+      oneThread.run(pairWeakPivots, csr.rows, rowGrain(csr), { scaled, order, states, places });
+      postponeWeakPivots({ n: csr.rows, order, states });
     });
   }
 

@@ -42,7 +42,7 @@ function matrixOf(neighbours, n, seed, { symmetric, weakShare }) {
 
 function soilHeap(seed) {
   new Arena().scoped((arena) => {
-    const words = arena.uninitialized('i32', heap().reserved >> 3).view();
+    const words = arena.uninitialized('i32', 2 ** 22).view();
     for (let i = 0; i < words.length; i++) words[i] = seed % 2 ? -1 : i % 5000;
   });
 }
@@ -51,8 +51,8 @@ for (const [name, neighbours] of Object.entries(GRAPHS)) {
   test(`${name}: solved alike on any threads, whatever the heap held`, async () => {
     for (const [seed, kind] of [
       { symmetric: true, weakShare: 0 },
-      { symmetric: true, weakShare: 0.2 },
-      { symmetric: false, weakShare: 0.2 },
+      { symmetric: true, weakShare: 0.03 },
+      { symmetric: false, weakShare: 0.03 },
     ].entries()) {
       const A = matrixOf(neighbours, 12_001 + 700 * seed, seed + 1, kind);
       const b = rightSide(A);

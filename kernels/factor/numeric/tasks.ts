@@ -12,19 +12,12 @@ import { factorPanel, updateColumns } from './panel';
 import { closeFront, storedBytes, storeFactors, Tally } from './storage';
 import { blockBytes, Elimination, openBytes, Workspace } from './workspace';
 
-// @shared
-export enum TaskState {
-  Waiting,
-  Done,
-  OutOfMemory,
-}
-
+/** A task that stops raises those of its four sizes that were too small, to what it needed then. */
 @unmanaged
 export class Task {
   /** Its fronts. */
   first: i32;
   end: i32;
-  state: i32 = 0;
   tally: Tally;
   /** For its factors. */
   store: Optional<Span<u8>>;
@@ -63,8 +56,7 @@ function eliminateCandidates(e: Elimination, w: Workspace): void {
   }
 }
 
-/** Returns whether the task's memory was enough. */
-function runTask(e: Elimination, w: Workspace, task: Task): bool {
+function runTask(e: Elimination, w: Workspace, task: Task): void {
   const { tree, symmetric } = e;
   let stored: f64 = 0;
   let passedOn: f64 = 0;
@@ -73,7 +65,11 @@ function runTask(e: Elimination, w: Workspace, task: Task): bool {
   for (let f = task.first; f < task.end; f++) {
     const candidates = countCandidates(e, f);
     task.tally.largestFront = max(task.tally.largestFront, candidates + tree.borderSize(f));
-    if (openBytes(candidates, tree.borderSize(f), symmetric) > task.openBytes) return false;
+    const opened = openBytes(candidates, tree.borderSize(f), symmetric);
+    if (opened > task.openBytes) {
+      task.openBytes = opened;
+      return;
+    }
     openFront(e, w, f, candidates);
     eliminateCandidates(e, w);
 
@@ -90,7 +86,12 @@ function runTask(e: Elimination, w: Workspace, task: Task): bool {
       if (isOdd) high -= bytes;
       else low += bytes;
     }
-    if (stored > task.storeBytes || passedOn > task.outputBytes || low > high) return false;
+    if (stored > task.storeBytes || passedOn > task.outputBytes || low > high) {
+      task.storeBytes = max(task.storeBytes, stored);
+      task.outputBytes = max(task.outputBytes, passedOn);
+      task.stackBytes += max(0.0, low - high);
+      return;
+    }
     closeFront(e, w, store, block, task.tally);
     storeFactors(0, (padded(w.pivots) + padded(rest)) / STRIP, e, w);
     formComplement(0, padded(rest) / STRIP, e, w, 0);
@@ -102,12 +103,8 @@ function runTask(e: Elimination, w: Workspace, task: Task): bool {
       else high += freed;
     }
   }
-  return true;
 }
 
 export function factorTasks(begin: i32, end: i32, e: Elimination, tasks: Span<Task>): void {
-  for (let t = begin; t < end; t++) {
-    const fits = runTask(e, e.workspaces[thread], tasks[t]);
-    tasks[t].state = fits ? TaskState.Done : TaskState.OutOfMemory;
-  }
+  for (let t = begin; t < end; t++) runTask(e, e.workspaces[thread], tasks[t]);
 }

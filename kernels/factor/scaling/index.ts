@@ -13,4 +13,9 @@ export {
   testRightSide,
   transposedResidual,
 } from './vectors';
-export { countOffDiagonal, findWeakPivots, postponeWeakPivots } from './weak-pivots';
+export {
+  countOffDiagonal,
+  findWeakPivots,
+  pairWeakPivots,
+  postponeWeakPivots,
+} from './weak-pivots';

@@ -58,19 +58,20 @@ function findPartner(scaled: ScaledMatrix, row: i32, places: Ints, states: Ints)
 }
 
 /**
- * After `findWeakPivots`, gives each weak row, such as a constraint, a neighbour of its own, and moves
- * it behind that neighbour in the order if it is not yet. Pivots would otherwise be delayed, and the
- * fill would outgrow its prediction. The rows must not be permuted. `places` is scratch.
+ * After `findWeakPivots`, gives each weak row, such as a constraint, a neighbour of its own. The rows must
+ * not be permuted. `places` is scratch, and ranges of the order must run in turn.
  */
-export function postponeWeakPivots(
+export function pairWeakPivots(
+  begin: i32,
+  end: i32,
   scaled: ScaledMatrix,
   order: Ints,
   states: Ints,
   places: Ints,
 ): void {
-  const n = scaled.matrix.rows;
-  for (let place = 0; place < n; place++) places[order[place]] = place;
-  for (let place = 0; place < n; place++) {
+  for (let place = 0; begin === 0 && place < scaled.matrix.rows; place++)
+    places[order[place]] = place;
+  for (let place = begin; place < end; place++) {
     const row = order[place];
     if (states[row] !== WEAK_ROW) continue;
     const partner = findPartner(scaled, row, places, states);
@@ -78,6 +79,13 @@ export function postponeWeakPivots(
     states[partner] = row;
     states[row] = places[partner] > place ? MOVED_ROW : SERVED_ROW;
   }
+}
+
+/**
+ * Moves each weak row behind its neighbour, if it is not yet. Pivots would otherwise be delayed, and the
+ * fill would outgrow its prediction.
+ */
+export function postponeWeakPivots(n: i32, order: Ints, states: Ints): void {
   // Rows only move back, so the new order never overtakes the old one.
   for (let place = 0, placed = 0; place < n; place++) {
     const row = order[place];
