@@ -25,7 +25,7 @@ export function accelerate(
   checkOptions('accelerate', options, [...ACCELERATION_OPTIONS, 'accelerator']);
   checkAccelerator(options.accelerator);
   const problem = readProblem(x0, options);
-  const map = mappingOf(step, problem.start.length);
+  const map = mappingOf(step, problem);
   if (options.accelerator) return runNamed(options.accelerator, map, problem);
   const trials = new FixedPointRun(problem).trials();
   for (;;) {

@@ -34,6 +34,7 @@ export function resultOf(problem: FixedPointProblem, finish: Finish): Accelerate
     finish.errorEstimate < MEANINGFUL_ERROR;
   if (isRounded) notes.push('it stopped at the limit of rounding, short of the default tolerance');
   if (problem.box.hasClamped) notes.push('step(x) lies outside the bounds, which hold x back');
+  const isDefault = accelerator.name === 'hybrid';
   const status = isRounded ? 'converged' : statusOf(ending);
   const result: AccelerateResult = {
     ...figures,
@@ -45,7 +46,7 @@ export function resultOf(problem: FixedPointProblem, finish: Finish): Accelerate
       accelerator,
       precision: 'double',
       threads: 1,
-      reason: accelerator.name === 'hybrid' ? 'the default' : 'as asked',
+      reason: isDefault ? 'the default' : 'as asked',
       notes,
     },
     seconds: { setup: 0, solve: (performance.now() - started) / 1000 },
@@ -56,7 +57,7 @@ export function resultOf(problem: FixedPointProblem, finish: Finish): Accelerate
     ...problem,
     residual,
     worst: residual,
-    label: accelerator.name,
+    label: isDefault ? 'accelerate' : accelerator.name,
     ending,
     iterations,
   };

@@ -32,9 +32,8 @@ export class FixedPointRun {
 
   *trials(): Trials<AccelerateResult> {
     const { problem } = this;
-    const start = yield* this.begin();
-    this.history.push(start.norm === 0 ? 0 : 1);
-    this.keep(start);
+    const start = yield* this.visitStart();
+    this.begin(start);
     let method = new Hybrid(start, this.unit, problem);
     let ending = yield* this.follow(method, method.trials());
     const accelerator = method.report();
@@ -43,7 +42,9 @@ export class FixedPointRun {
       // Extrapolation may have led where the plain iteration never goes.
       notes.push('acceleration failed, so it was dropped, and the plain iteration ran from x0');
       Object.assign(accelerator, { c: 0, momentumDropped: true });
-      method = new Hybrid(yield* this.begin(), this.unit, problem);
+      const again = yield* this.visitStart();
+      again.measure(this.unit);
+      method = new Hybrid(again, this.unit, problem);
       ending = yield* this.follow(method, method.plainTrials());
     }
     const { x, norm, size } = this.best;
@@ -54,18 +55,24 @@ export class FixedPointRun {
     return resultOf(problem, { ...figures, ending, accelerator, notes, started });
   }
 
-  private *begin(): Trials<Point> {
+  private *visitStart(): Trials<Point> {
     const { start, box } = this.problem;
     const point = new Point(start.length);
     point.x.set(start);
     yield point;
     this.calls++;
-    box.admit(checkAllFinite('accelerate: step(x0)', point.image));
-    const largest = point.image.reduce((most, y, i) => Math.max(most, Math.abs(y - start[i])), 0);
-    this.unit = balancingScale(largest);
-    point.measure(this.unit);
-    this.firstNorm = point.norm;
+    box.admit(point.image);
     return point;
+  }
+
+  private begin(start: Point): void {
+    const { x, image } = start;
+    checkAllFinite('accelerate: step(x0)', image);
+    this.unit = balancingScale(image.reduce((most, y, i) => Math.max(most, Math.abs(y - x[i])), 0));
+    start.measure(this.unit);
+    this.firstNorm = start.norm;
+    this.history.push(start.norm === 0 ? 0 : 1);
+    this.keep(start);
   }
 
   private *follow(method: Hybrid, trials: Trials<void>): Trials<Ending> {

@@ -7,9 +7,9 @@ export function callUser(
   fn: (input: Float64Array, output: Float64Array) => unknown,
   input: Float64Array,
   output: Float64Array,
-  zero = 0,
+  blank = 0,
 ): void {
-  output.fill(zero);
+  output.fill(blank);
   const returned = fn(input, output);
   if (returned instanceof Promise) throw new InputError(`${place} must not be async`);
   if (isArray(returned) && returned !== output) {

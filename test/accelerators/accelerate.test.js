@@ -135,6 +135,8 @@ test('a map with no fixed point, or one that repels, fails loudly', () => {
     fails(map);
     fails(map, nesterov());
   }
+  let calls = 0;
+  fails((x) => (calls++ < 2 ? x + 1 : Number.NaN));
   fails((x) => -4 * x + 1, nesterov());
 });
 
@@ -146,7 +148,10 @@ test('a step may update x in place, under any accelerator', () => {
       assertAtMost(norm(x.map((value) => value - 2)), 1e-6);
     }
   }
-  assert.equal(accelerate(halve, [2, 2]).calls, 1);
+  assert.deepEqual([...accelerate(halve, [2, 2]).x], [2, 2]);
+  const toMinusZero = (x) => x.map((value) => -0 * Math.abs(value));
+  for (const step of [toMinusZero, (x, next) => next.set(toMinusZero(x))])
+    assert.equal(norm(accelerate(step, [-1]).x), 0);
   const spoilsX = (x, next) => void [x.fill(5), next.fill(0)];
   assert.deepEqual([...accelerate(spoilsX, [1, 2]).x], [0, 0]);
 });
@@ -160,6 +165,8 @@ test('bad arguments are refused', () => {
     [() => accelerate(() => [1, 2], [1]), /length 2/],
     [() => accelerate(async () => {}, [1]), /must not be async/],
     [() => accelerate((_x, _next) => {}, [1]), /changed neither array/],
+    [() => accelerate((x) => Math.cos(x[0]), [1]), /changed neither array/],
+    [() => accelerate((x) => void x.map(Math.cos), [0]), /changed neither array/],
     [() => accelerate(step, [1], { lower: 2 }), /x0\[0\] is 1, but must lie between lower \(2\)/],
     [() => accelerate(step, [1], { upper: [1, 2] }), /upper has length 2/],
     [() => accelerate(step, [1], { upper: Number.NaN }), /upper is NaN/],
