@@ -2,7 +2,8 @@ import { Ints } from '../common/span';
 
 /**
  * The fronts of a multifrontal factorisation, in postorder. Unknowns are named by their place in
- * the elimination order. A front's *border* is the later unknowns that its pivots update, ascending.
+ * the elimination order. A front's *border* is the later unknowns that its pivots update,
+ * ascending.
  */
 @unmanaged
 export class FrontTree {

@@ -30,7 +30,10 @@ export class Front {
   rest: i32;
   /** D⁻¹: its diagonal, and then the entries just below that. */
   inverses: Reals;
-  /** The strips. Before them lies the triangle among the pivots, by columns, each from a zero diagonal down. */
+  /**
+   * The strips. Before them lies the triangle among the pivots, by columns, each from a zero
+   * diagonal down.
+   */
   lower: Reals;
   upper: Reals;
   /** The Schur complement, while it waits for the parent. */

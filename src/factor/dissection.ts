@@ -1,10 +1,11 @@
-// Nested dissection (George, 1973) in a single multilevel pass. The graph is coarsened once. On the way
-// back, each graph refines all separators so far, and splits the parts that now have enough vertices.
-// Multilevel bisection (Karypis and Kumar, 1998) would coarsen every part again, at several times the
-// cost. Gottesbüren and others (2021) partition graphs in this way.
-import type { Arena, HeapArray } from '../runtime/arena.js';
+// Nested dissection (George, 1973) in a single multilevel pass. The graph is coarsened once. On the
+// way back, each graph refines all separators so far, and splits the parts that now have enough
+// vertices. Multilevel bisection (Karypis and Kumar, 1998) would coarsen every part again, at
+// several times the cost. Gottesbüren and others (2021) partition graphs in this way.
+import type { HeapArray } from '../runtime/arena.js';
 import { HeapRecord } from '../runtime/arguments.js';
 import type { Context } from '../runtime/context.js';
+import { MOST_BLOCKS } from '../runtime/job.js';
 import { kernels } from '../runtime/kernels.js';
 import { oneThread } from '../runtime/team.js';
 import type { Steps } from '../steps.js';
@@ -41,24 +42,27 @@ interface CoarseGraph {
 }
 
 function coarsen(
-  arena: Arena,
+  { arena, team }: Context,
   graph: Graph,
   labels: Ints | undefined,
   limits: { mostVertices: number; heaviest: number },
 ): CoarseGraph {
-  const { clearClusters, growClusters, contract } = kernels('dissection');
+  const { clearClusters, growClusters, reserveEdges, contract, closeGaps } = kernels('dissection');
   const { of: clusterOf, weights } = intArrays(arena, graph.size, 'of', 'weights');
   const grain = vertexGrain(graph);
   return arena.scoped((scratch) => {
-    const lists = intArrays(scratch, graph.size, 'next', 'leaders');
+    const lists = intArrays(scratch, graph.size, 'next', 'leaders', 'room');
     const clusters = new HeapRecord(scratch, 'Clusters', { of: clusterOf, weights, ...lists });
     oneThread.run(clearClusters, graph.size, grain, { clusters, labels });
     oneThread.run(growClusters, graph.size, grain, { graph, clusters, ...limits });
     const size = clusters.get('count');
-    const edges = intArrays(arena, listed(graph) + 1, 'neighbours', 'ties');
+    const edges = intArrays(arena, listed(graph), 'neighbours', 'ties');
     const small = { size, starts: arena.zeros('i32', size + 1), weights, ...edges };
-    const slots = filled(scratch, size + 1, -1).subarray(1);
-    oneThread.run(contract, size, Math.ceil(grain / 4), { graph, clusters, small, slots });
+    const slotsByThread = byThread(team, () => filled(scratch, size + 1, -1).subarray(1));
+    const block = Math.ceil(Math.max(grain / 4, size / MOST_BLOCKS));
+    reserveEdges({ clusters });
+    team.run(contract, size, block, { graph, clusters, small, slotsByThread });
+    closeGaps({ clusters, small, grain: block });
     return { graph: small, clusterOf };
   });
 }
@@ -96,7 +100,7 @@ export function* dissect(
     const levels: CoarseGraph[] = [];
     for (let fine: Graph = graph; fine.size > clusterVertices * SPLIT_VERTICES; ) {
       const labels = fine === graph ? partition.labels : undefined;
-      const level = coarsen(scratch, fine, labels, limits);
+      const level = coarsen({ arena: scratch, team }, fine, labels, limits);
       if (level.graph.size > STALLED * fine.size) break;
       levels.push(level);
       fine = level.graph;

@@ -13,7 +13,10 @@ import type { FrontTree } from './front-tree.js';
 import type { ScaledMatrix } from './scaling.js';
 import type { Schedule, Task } from './schedule.js';
 
-/** What a task gets over its predicted bytes, for delayed pivots. Pages that it leaves alone cost no time. */
+/**
+ * What a task gets over its predicted bytes, for delayed pivots. Pages that it leaves alone cost no
+ * time.
+ */
 const SPARE = { storeBytes: 0.06, outputBytes: 0.15, openBytes: 0.5, stackBytes: 0.5 };
 const SIZES = ['storeBytes', 'outputBytes', 'openBytes', 'stackBytes'] as const;
 /** Between two pauses, a thread does about this many flops. */
@@ -23,8 +26,9 @@ const BLOCK_ENTRIES = 16_384;
 const BLOCK_FLOPS = 200_000;
 
 /**
- * A pivot below these shares of its diagonal has lost most of the digits of f32, and refinement would
- * then be slow, or miss a weakly held part of x. An indefinite matrix has small pivots by chance too.
+ * A pivot below these shares of its diagonal has lost most of the digits of f32, and refinement
+ * would then be slow, or miss a weakly held part of x. An indefinite matrix has small pivots by
+ * chance too.
  */
 const LEAST_SINGLE_PIVOT = { definite: 2 ** -12, indefinite: 2 ** -16 };
 
@@ -278,7 +282,10 @@ function dealt<Item>(items: readonly Item[], threads: number): Item[] {
   ).flat();
 }
 
-/** Factors into the context's arena. Returns undefined if it gives up, if f32 shows too coarse, or if some unknown finds no pivot. */
+/**
+ * Factors into the context's arena. Returns undefined if it gives up, if f32 shows too coarse, or
+ * if some unknown finds no pivot.
+ */
 export function eliminate(
   context: Context,
   scaled: ScaledMatrix,

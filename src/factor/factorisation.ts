@@ -43,13 +43,22 @@ export interface Requirements {
   readonly symmetric: boolean;
   /** The relative error of the entries. Without it they are exact. */
   readonly tolerance?: number;
-  /** Of the factors; f64 by default, and where f32 soon shows too coarse. Only f64 finds zero pivots. */
+  /**
+   * Of the factors; f64 by default, and where f32 soon shows too coarse. Only f64 finds zero
+   * pivots.
+   */
   readonly precision?: Precision;
-  /** Whether to try the factors on a test problem: by default, if they are f64 and the entries exact. */
+  /**
+   * Whether to try the factors on a test problem: by default, if they are f64 and the entries
+   * exact.
+   */
   readonly tested?: boolean;
 }
 
-/** All that a factorisation of another matrix with the same pattern can take over. It is outside the heap. */
+/**
+ * All that a factorisation of another matrix with the same pattern can take over. It is outside the
+ * heap.
+ */
 export interface FactorPlan {
   readonly pattern: string;
   readonly strategy: Strategy;
@@ -175,7 +184,9 @@ function* firstThatWorks(
   return undefined;
 }
 
-/** Factors into `context.arena`, by a plan if it still serves. The factors keep nothing of `csr`. */
+/**
+ * Factors into `context.arena`, by a plan if it still serves. The factors keep nothing of `csr`.
+ */
 export function* factoriseInSteps(
   context: Context,
   csr: HeapCsr,
@@ -214,8 +225,8 @@ export function factorise(
 }
 
 /**
- * The cost of the first strategy, and its plan if that is within `mostFlops` and could fit. Far past
- * `mostFlops`, it does not look hard for a better ordering.
+ * The cost of the first strategy, and its plan if that is within `mostFlops` and could fit. Far
+ * past `mostFlops`, it does not look hard for a better ordering.
  */
 export function predict(
   { arena, team }: Context,

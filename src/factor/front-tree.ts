@@ -1,4 +1,5 @@
-// Symbolic analysis: from an order to the fronts of kernels/factor/front-tree.ts, and what they cost.
+// Symbolic analysis: from an order to the fronts of kernels/factor/front-tree.ts, and what they
+// cost.
 import type { Arena, Precision } from '../runtime/arena.js';
 import { HeapRecord } from '../runtime/arguments.js';
 import type { Context } from '../runtime/context.js';
@@ -20,7 +21,9 @@ const LISTS = [
 ] as const;
 const TOTALS = ['entries', 'flops', 'borders', 'peak', 'largestFront'] as const;
 
-/** What LDLᵀ takes if no pivot is delayed: see `FrontTotals` in kernels/factor/ordering/fronts.ts. */
+/**
+ * What LDLᵀ takes if no pivot is delayed: see `FrontTotals` in kernels/factor/ordering/fronts.ts.
+ */
 export type FrontTotals = Readonly<Record<(typeof TOTALS)[number], number>>;
 
 /** Its lists are in the heap, or with `Int32Array` saved outside it. */

@@ -124,7 +124,10 @@ export class GroupedGraph implements Graph {
     this.convert(kernels('ordering').expandOrder, order, expanded);
   }
 
-  /** Changes an order of the vertices as `change` does that of their unknowns, but keeps groups whole. */
+  /**
+   * Changes an order of the vertices as `change` does that of their unknowns, but keeps groups
+   * whole.
+   */
   reorderUnknowns(order: Ints, change: (expanded: Ints) => void): void {
     if (this.size === this.groups.length) {
       change(order);

@@ -1,4 +1,5 @@
-// Orders each part of a partition greedily, and puts each separator after the parts that it divides.
+// Orders each part of a partition greedily, and puts each separator after the parts that it
+// divides.
 import { HeapRecord } from '../runtime/arguments.js';
 import type { Context } from '../runtime/context.js';
 import { SCORES, VERTEX_WORDS } from '../runtime/generated/constants.js';
@@ -8,9 +9,12 @@ import { byThread, type Ints } from './arrays.js';
 import type { DissectionTree } from './dissection.js';
 import type { Graph } from './graph.js';
 
-/** Between two pauses, a lone part gets this many pivots, and a thread this many parts. */
+/**
+ * Between two pauses, a lone part gets this many pivots, and each of several threads this many
+ * parts.
+ */
 const PIVOTS_A_STEP = 2048;
-const PARTS_A_STEP = 32;
+const PARTS_A_STEP = 8;
 
 export function orderByFill(
   { arena, team }: Context,
@@ -47,7 +51,7 @@ export function orderByFill(
       return;
     }
     const quotients = byThread(team, quotient);
-    const step = PARTS_A_STEP * team.threads;
+    const step = team.threads > 1 ? PARTS_A_STEP * team.threads : 1;
     for (let first = 0; first < count; first += step) {
       const args = { quotients, graph, labels, order, parts: ranges.subarray(2 * first) };
       team.run(orderParts, Math.min(step, count - first), 1, args);

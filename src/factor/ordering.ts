@@ -1,4 +1,5 @@
-// Tries orderings, cheapest first, for as long as the factorisation costs far more than the next try.
+// Tries orderings, cheapest first, for as long as the factorisation costs far more than the next
+// try.
 import type { Context } from '../runtime/context.js';
 import { heap } from '../runtime/heap.js';
 import type { Steps } from '../steps.js';
@@ -14,8 +15,8 @@ export type OrderingName = 'minimum-degree' | 'nested-dissection';
 const LEAST_DISSECTED = 10_000;
 const LEAST_LEAF = 300;
 /**
- * A dozen parts take no longer to find and order than one, give threads their work, and have most of
- * what dissection gains. Past this size, a part's ordering no longer stays in the cache.
+ * A dozen parts take no longer to find and order than one, give threads their work, and have most
+ * of what dissection gains. Past this size, a part's ordering no longer stays in the cache.
  */
 const PARTS = 12;
 const MOST_LEAF = 12_000;
@@ -31,8 +32,9 @@ interface Try {
 }
 
 /**
- * A try costs about 2,000 flops an entry, and a fine dissection 5,000. Dissection may halve the work of a
- * greedy order. The other way round seldom wins, and a fine dissection saves about a tenth.
+ * A try costs about 2,000 flops an entry, and a fine dissection 5,000. Dissection may halve the
+ * work of a greedy order. The other way round seldom wins, and a fine dissection saves about a
+ * tenth.
  */
 function triesFor(vertices: number): Try[] {
   const leafVertices = Math.max(LEAST_LEAF, Math.min(MOST_LEAF, vertices / PARTS));
@@ -47,8 +49,8 @@ function triesFor(vertices: number): Try[] {
 }
 
 /**
- * Orders a matrix, with scratch space and the result in the context's arena. It does not look hard for
- * a better order if it is far past `mostFlops` or the heap.
+ * Orders a matrix, with scratch space and the result in the context's arena. It does not look hard
+ * for a better order if it is far past `mostFlops` or the heap.
  */
 export function* chooseOrdering(
   { arena, team }: Context,

@@ -31,8 +31,8 @@ function augment(arena: Arena, scaled: ScaledMatrix): HeapCsr {
 }
 
 /**
- * A solver for f64 vectors, from those that `factor` makes. A huge x is right when the unknowns have
- * very different units, which only b can tell. So it solves both ways, and keeps the better x.
+ * A solver for f64 vectors, from those that `factor` makes. A huge x is right when the unknowns
+ * have very different units, which only b can tell. So it solves both ways, and keeps the better x.
  */
 export function* regularise(
   context: Context,

@@ -16,12 +16,19 @@ export type Pivots = 'symmetric' | 'diagonal' | 'matched';
 
 const MATCHING_ROWS = 1024;
 const TRANSFERRED_ROWS = 8192;
-/** With more of its entries mirrored than this, a row permutation would add more fill than it saves. */
+/**
+ * With more of its entries mirrored than this, a row permutation would add more fill than it saves.
+ */
 const MIRRORED_SHARE = 0.8;
 
-/** Rows with a strong diagonal are scaled first, so that a saddle point's definite block gets a unit one. */
+/**
+ * Rows with a strong diagonal are scaled first, so that a saddle point's definite block gets a unit
+ * one.
+ */
 const DIAGONAL_STRENGTHS = [1e-2, 1e-6, 1e-10, 1e-14, 1e-18, 0];
-/** With a column this much smaller than its rows, scaling by rows and then columns may hide pivots. */
+/**
+ * With a column this much smaller than its rows, scaling by rows and then columns may hide pivots.
+ */
 const UNEVEN_COLUMNS = 1e4;
 
 /** The pivots that suit a matrix best, as far as its pattern tells. */

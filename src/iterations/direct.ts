@@ -24,8 +24,9 @@ import {
 const plans = /* @__PURE__ */ new WeakMap<SparseMatrix, FactorPlan | undefined>();
 
 /**
- * A sparse factorisation: LDLᵀ for a symmetric matrix, and otherwise LU with pivoting. It solves any
- * system that has a solution, singular ones too, and throws an `InputError` if the factors do not fit.
+ * A sparse factorisation: LDLᵀ for a symmetric matrix, and otherwise LU with pivoting. It solves
+ * any system that has a solution, singular ones too, and throws an `InputError` if the factors do
+ * not fit.
  */
 export function direct(options: Record<string, never> = {}): Iteration {
   checkOptions('direct', options, []);

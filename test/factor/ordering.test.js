@@ -78,11 +78,21 @@ test('dissection comes near the best separators of a shuffled grid', async () =>
   // Straight cuts take 10 k³ multiplications on a square of side k (George, 1973).
   const square = await planned(permuted(grid([150, 150]), shuffled(150 ** 2, 1)));
   assert.ok(square.flops < 2 * 10 * 150 ** 3);
-  // On a cube, a band takes k⁷ flops, and minimum degree about a third of that at this size.
+  // On a cube, a band takes k⁷ flops.
   const cube = await planned(permuted(grid([26, 26, 26]), shuffled(26 ** 3, 1)));
   assert.equal(cube.name, 'nested-dissection');
   assert.ok(cube.flops < 0.2 * 26 ** 7);
 });
+
+test('a prediction past its budget of flops keeps no plan', () =>
+  withContext(1, (context) => {
+    const csr = uploadCsr(context.arena, grid([40, 40]));
+    const { plan, prediction } = predict(context, csr, { symmetric: true });
+    assert.ok(plan);
+    assert.deepEqual(predict(context, csr, { symmetric: true }, prediction.flops / 2), {
+      prediction,
+    });
+  }));
 
 test('the unknowns of a node are ordered as one', async () => {
   const scalar = grid([40, 41]);

@@ -1,5 +1,6 @@
 // Coarser graphs. A vertex of one is a *cluster* of a few vertices of the last.
-import { Ints, NONE, Optional } from '../../common/span';
+import { thread } from '../../common/env';
+import { Ints, NONE, Optional, openBuckets, Span } from '../../common/span';
 import { DENSE, Graph } from '../graph';
 
 const FREE = -2;
@@ -12,6 +13,8 @@ class Clusters {
   /** By cluster. */
   leaders: Ints;
   weights: Ints;
+  /** The edges of its vertices, until `reserveEdges` makes that the first slot for its own. */
+  room: Ints;
   count: i32 = 0;
   /** The last cluster of vertices with no neighbours, plus one. */
   loners: i32 = 0;
@@ -29,11 +32,12 @@ export function clearClusters(
 }
 
 // @inline
-function addTo(clusters: Clusters, cluster: i32, v: i32, weight: i32): void {
+function addTo(graph: Graph, clusters: Clusters, cluster: i32, v: i32): void {
   clusters.of[v] = cluster;
   clusters.next[v] = clusters.leaders[cluster];
   clusters.leaders[cluster] = v;
-  clusters.weights[cluster] += weight;
+  clusters.weights[cluster] += graph.weights[v];
+  clusters.room[cluster] += graph.degree(v);
 }
 
 /** The cluster that v, which has no free neighbour, is most tied to for its weight. */
@@ -82,21 +86,26 @@ export function growClusters(
       cluster = clusters.count++;
       clusters.leaders[cluster] = NONE;
       clusters.weights[cluster] = 0;
+      clusters.room[cluster] = 0;
     }
-    addTo(clusters, cluster, v, weights[v]);
+    addTo(graph, clusters, cluster, v);
     for (let k = starts[v], size = 1; strongest > 0 && k < last && size < mostVertices; k++) {
       const u = neighbours[k];
       if (clusterOf[u] !== FREE || (ties.exists && 2 * ties[k] < strongest)) continue;
       if (clusters.weights[cluster] + weights[u] > heaviest) continue;
-      addTo(clusters, cluster, u, weights[u]);
+      addTo(graph, clusters, cluster, u);
       size++;
     }
   }
 }
 
+export function reserveEdges(clusters: Clusters): void {
+  openBuckets(clusters.room, clusters.count - 1);
+}
+
 /**
- * Lists the edges of a range of clusters. `slots` holds an integer a cluster, from index -1, which
- * begin as `NONE`. Ranges must run in order.
+ * Lists the edges of a range of clusters, from the range's first slot on. `small.starts` gets their
+ * ends. Each thread's slots hold an integer a cluster, from index -1, which begin as `NONE`.
  */
 export function contract(
   begin: i32,
@@ -104,12 +113,13 @@ export function contract(
   graph: Graph,
   clusters: Clusters,
   small: Graph,
-  slots: Ints,
+  slotsByThread: Span<Ints>,
 ): void {
+  const slots = slotsByThread[thread];
   const { starts, neighbours, ties } = graph;
   const { of: clusterOf, next } = clusters;
   const { neighbours: linked, ties: sums } = small;
-  let listed = small.starts[begin];
+  let listed = clusters.room[begin];
   for (let cluster = begin; cluster < end; cluster++) {
     const first = listed;
     for (let v = clusters.leaders[cluster]; v !== NONE; v = next[v]) {
@@ -117,7 +127,7 @@ export function contract(
         const other = clusterOf[neighbours[k]];
         // No branch, as none could be predicted. An edge that stays inside goes to the spare slot.
         const known = slots[other];
-        const isNew = known < first;
+        const isNew = <u32>(known - first) >= <u32>(listed - first);
         const leaves = <i32>(other !== cluster) & <i32>(other !== NONE);
         const slot = select(listed, known, isNew);
         sums[listed] = 0;
@@ -128,5 +138,19 @@ export function contract(
       }
     }
     small.starts[cluster + 1] = listed;
+  }
+}
+
+/** Closes the gaps that `contract` left after each `grain` clusters. */
+export function closeGaps(clusters: Clusters, small: Graph, grain: i32): void {
+  const { size, starts, neighbours, ties } = small;
+  for (let begin = 0; begin < size; begin += grain) {
+    const end = min(size, begin + grain);
+    const gap = clusters.room[begin] - starts[begin];
+    for (let cluster = begin; cluster < end; cluster++) starts[cluster + 1] -= gap;
+    for (let k = starts[begin], last = starts[end]; k < last; k++) {
+      neighbours[k] = neighbours[k + gap];
+      ties[k] = ties[k + gap];
+    }
   }
 }

@@ -1,3 +1,3 @@
-export { clearClusters, contract, growClusters } from './coarsening';
+export { clearClusters, closeGaps, contract, growClusters, reserveEdges } from './coarsening';
 export { dissectNodes } from './splitting';
 export { projectLabels } from './tree';

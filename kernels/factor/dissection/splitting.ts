@@ -13,7 +13,9 @@ function relabel(d: Dissection, v: i32, label: i32): void {
   d.labels[v] = label;
 }
 
-/** Grows the left side breadth first from a vertex that `trial` picks, and returns the refined cost. */
+/**
+ * Grows the left side breadth first from a vertex that `trial` picks, and returns the refined cost.
+ */
 function grow(d: Dissection, cut: Bisection, node: i32, count: i32, trial: i32): f64 {
   const { labels, loads, graph } = d;
   const { starts, neighbours } = graph;
@@ -55,8 +57,8 @@ function split(d: Dissection, cut: Bisection, node: i32, leastVertices: i32): vo
 }
 
 /**
- * Takes a range of the nodes at one depth, the first of which is `leftmost`. Their subtrees share no
- * vertex and no edge. Returns how many of them are split.
+ * Takes a range of the nodes at one depth, the first of which is `leftmost`. Their subtrees share
+ * no vertex and no edge. Returns how many of them are split.
  */
 export function dissectNodes(
   begin: i32,

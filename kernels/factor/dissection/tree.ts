@@ -1,8 +1,9 @@
 // A whole nested dissection, as one label a vertex: a node of a binary tree. A node that is split
-// holds a separator, and a leaf holds a part. Neighbours' labels always lie on one path from the root.
+// holds a separator, and a leaf holds a part. Neighbours' labels always lie on one path from the
+// root.
 //
-// Nodes are numbered from left to right. So with h the lowest set bit of t, t's subtree is the numbers
-// less than h away from it, and its children are t - h/2 and t + h/2.
+// Nodes are numbered from left to right. So with h the lowest set bit of t, t's subtree is the
+// numbers less than h away from it, and its children are t - h/2 and t + h/2.
 import { Queue } from '../../common/queue';
 import { Ints, NONE, Optional, Span } from '../../common/span';
 import { DENSE, Graph } from '../graph';
@@ -68,7 +69,10 @@ export function transfer(d: Dissection, v: i32, from: i32, to: i32): void {
   link(next, previous, v, to);
 }
 
-/** Gives each vertex its cluster's label, if there are clusters, and lists it. Ranges must run in order. */
+/**
+ * Gives each vertex its cluster's label, if there are clusters, and lists it. Ranges must run in
+ * order.
+ */
 export function projectLabels(
   begin: i32,
   end: i32,

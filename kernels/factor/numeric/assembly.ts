@@ -52,7 +52,9 @@ function clearStrips(column: Reals, first: i32, last: i32): void {
   }
 }
 
-/** target[slots[i]] += source[i]. The slots ascend, and come in runs in all but the small fronts. */
+/**
+ * target[slots[i]] += source[i]. The slots ascend, and come in runs in all but the small fronts.
+ */
 // @inline
 function addColumn(target: Reals, source: Reals, slots: Ints, first: i32, last: i32): void {
   let i = first;
@@ -124,7 +126,9 @@ export function addChildren(
   }
 }
 
-/** Starts columns of the open front from its children. A symmetric front has only its candidates'. */
+/**
+ * Starts columns of the open front from its children. A symmetric front has only its candidates'.
+ */
 export function assembleColumns(begin: i32, end: i32, e: Elimination, w: Workspace): void {
   const { candidates, stride, rightStride } = w;
   for (let j = begin; j < end; j++) {

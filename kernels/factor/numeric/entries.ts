@@ -3,7 +3,9 @@ import { Real } from '../../common/real';
 import { NONE, openBuckets } from '../../common/span';
 import { Elimination } from './workspace';
 
-/** Fills `rowAt`. For LU it counts each column's entries below the diagonal, and returns their sum. */
+/**
+ * Fills `rowAt`. For LU it counts each column's entries below the diagonal, and returns their sum.
+ */
 export function placeRows(begin: i32, end: i32, e: Elimination): i32 {
   const { matrix, partners } = e.scaled;
   const { indptr, indices } = matrix;

@@ -50,8 +50,8 @@ function isEmptyRow(w: Workspace, i: i32): bool {
 }
 
 /**
- * After the last panel, eliminates each empty column with an empty row, on the pivot zero. Any other
- * row would be an equation lost.
+ * After the last panel, eliminates each empty column with an empty row, on the pivot zero. Any
+ * other row would be an equation lost.
  */
 export function pairNullPivots(w: Workspace): void {
   for (let row = w.pivots, column = w.pivots; ; row++, column++) {

@@ -84,7 +84,9 @@ function solveRows(w: Workspace, columns: Reals, stride: i32, packed: Reals): vo
     packed.setVector(k, v128.neg<Real>(packed.vector(k)));
 }
 
-/** Applies the last panel to strips of columns: the other candidates', and then for LU the border's. */
+/**
+ * Applies the last panel to strips of columns: the other candidates', and then for LU the border's.
+ */
 export function updateColumns(begin: i32, end: i32, e: Elimination, w: Workspace): void {
   const { pivots: p, panelStart, candidates, size } = w;
   const packed = e.workspaces[thread].packed;

@@ -69,8 +69,8 @@ export function addProduct(
 }
 
 /**
- * target ← -strip · D, for the pivots from `first` to `last`. `strip` is shifted so that it takes the
- * front's pivot numbers.
+ * target ← -strip · D, for the pivots from `first` to `last`. `strip` is shifted so that it takes
+ * the front's pivot numbers.
  */
 export function weighStrip(w: Workspace, strip: Reals, first: i32, last: i32, target: Reals): void {
   const { couplings, values, stride } = w;

@@ -63,7 +63,9 @@ function invertPivots(w: Workspace, inverses: Reals, tally: Tally): void {
   }
 }
 
-/** After the last panel, gives the open front `storedBytes` and `blockBytes`, and writes its D⁻¹. */
+/**
+ * After the last panel, gives the open front `storedBytes` and `blockBytes`, and writes its D⁻¹.
+ */
 export function closeFront(
   e: Elimination,
   w: Workspace,
@@ -117,7 +119,9 @@ function packRows(w: Workspace, first: i32, inverses: Reals, strip: Reals): void
   }
 }
 
-/** Copies the closed front's rows of L and columns of U, by strips, counted from its first pivot. */
+/**
+ * Copies the closed front's rows of L and columns of U, by strips, counted from its first pivot.
+ */
 export function storeFactors(begin: i32, end: i32, e: Elimination, w: Workspace): void {
   const front = frontAt(e.fronts, w.front);
   const { pivots, inverses, lower, upper } = front;

@@ -1,8 +1,8 @@
-// Factors a range of fronts on one thread, with no return to the caller. Kernels cannot allocate, so
-// a task whose delayed pivots outgrow its memory stops, and is run again with more.
+// Factors a range of fronts on one thread, with no return to the caller. Kernels cannot allocate,
+// so a task whose delayed pivots outgrow its memory stops, and is run again with more.
 //
-// Schur complements wait on two stacks that grow towards each other, by the parity of their depth in
-// the tree. So a front's own is formed in its place while its children's are still there.
+// Schur complements wait on two stacks that grow towards each other, by the parity of their depth
+// in the tree. So a front's own is formed in its place while its children's are still there.
 import { thread } from '../../common/env';
 import { NONE, Optional, Span } from '../../common/span';
 import { frontAt, padded, STRIP } from '../front';

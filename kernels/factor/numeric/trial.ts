@@ -6,8 +6,8 @@ import { flushed, larger, largestLane, minusProduct, splat, times } from './lane
 import { Workspace } from './workspace';
 
 /**
- * From row `first` down, trial ← column j, less the panel's columns times the trial's entries in the
- * panel's rows. Returns the largest size there.
+ * From row `first` down, trial ← column j, less the panel's columns times the trial's entries in
+ * the panel's rows. Returns the largest size there.
  */
 export function updateTrial(w: Workspace, j: i32, trial: Reals, first: i32): Real {
   const column = w.column(j);

@@ -120,7 +120,10 @@ export function layOut(w: Workspace, candidates: i32, border: i32): void {
   w.rounds = 0;
 }
 
-/** Column j of a Schur complement. A symmetric one keeps each strip of columns from its diagonal down. */
+/**
+ * Column j of a Schur complement. A symmetric one keeps each strip of columns from its diagonal
+ * down.
+ */
 // @inline
 export function blockColumn(block: Reals, height: i32, j: i32, symmetric: bool): Reals {
   const first = symmetric ? j & -STRIP : 0;

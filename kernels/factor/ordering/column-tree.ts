@@ -4,8 +4,9 @@ import { Ints, NONE } from '../../common/span';
 import { Graph } from '../graph';
 
 /**
- * `graph` has its vertices numbered by an order, and lists the earlier neighbours of each before the
- * later ones. So no pass over it looks up a rank, or takes a branch on one, and what it reads is near.
+ * `graph` has its vertices numbered by an order, and lists the earlier neighbours of each before
+ * the later ones. So no pass over it looks up a rank, or takes a branch on one, and what it reads
+ * is near.
  */
 @unmanaged
 export class ColumnTree {
@@ -41,7 +42,9 @@ export function rankVertices(
   }
 }
 
-/** Writes the edges of a range of the old vertices. One that is its own neighbour counts as later. */
+/**
+ * Writes the edges of a range of the old vertices. One that is its own neighbour counts as later.
+ */
 export function rankEdges(begin: i32, end: i32, graph: Graph, ranks: Ints, tree: ColumnTree): void {
   const { starts, neighbours } = graph;
   const { graph: ranked, middles } = tree;
@@ -121,9 +124,9 @@ export function postorder(tree: ColumnTree): void {
 }
 
 /**
- * Gilbert, Ng and Peyton (1994): row i of L is a subtree, which adds its weight at each of its leaves
- * and takes it away where two of its paths meet and above i. A column's count is the sum below it.
- * Ranges must run in order.
+ * Gilbert, Ng and Peyton (1994): row i of L is a subtree, which adds its weight at each of its
+ * leaves and takes it away where two of its paths meet and above i. A column's count is the sum
+ * below it. Ranges must run in order.
  */
 export function countColumns(begin: i32, end: i32, tree: ColumnTree): void {
   const { graph, middles, order, parents, counts, scratch: ancestors } = tree;

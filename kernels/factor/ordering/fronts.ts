@@ -9,7 +9,8 @@ const ZERO_SHARE: f64 = 0.06;
 
 /**
  * Merges each column into its parent where that adds few zeros (Ashcraft and Grimes, 1989). Returns
- * the number of fronts. `owners` gets the front of each one's last column, and `NONE` for the others.
+ * the number of fronts. `owners` gets the front of each one's last column, and `NONE` for the
+ * others.
  */
 export function amalgamate(tree: ColumnTree, owners: Ints): i32 {
   const { graph, order, parents, counts } = tree;
@@ -41,8 +42,8 @@ export function amalgamate(tree: ColumnTree, owners: Ints): i32 {
 }
 
 /**
- * After `amalgamate`, fills in the fronts, but for `borders` and `places`. `borderStarts[f + 1]` gets the
- * size of f's border, and `owners` the front of every column.
+ * After `amalgamate`, fills in the fronts, but for `borders` and `places`. `borderStarts[f + 1]`
+ * gets the size of f's border, and `owners` the front of every column.
  */
 export function linkFronts(tree: ColumnTree, owners: Ints, fronts: FrontTree): void {
   const { parents, counts } = tree;
@@ -76,7 +77,9 @@ class FrontTotals {
   entries: f64 = 0;
   flops: f64 = 0;
   borders: f64 = 0;
-  /** The most entries at one time: of the factors so far, the Schur complements and the open front. */
+  /**
+   * The most entries at one time: of the factors so far, the Schur complements and the open front.
+   */
   peak: f64 = 0;
   largestFront: f64 = 0;
 }
@@ -101,9 +104,9 @@ export function measureFronts(fronts: FrontTree, totals: FrontTotals): void {
 }
 
 /**
- * Gives the `count` unknowns their places, front by front, and prepares `listBorders`. Then `counts`
- * holds each vertex's front, `parents` its first place, and `order` the vertices by place. `groups` and
- * `ranks` lead from an unknown to its vertex.
+ * Gives the `count` unknowns their places, front by front, and prepares `listBorders`. Then
+ * `counts` holds each vertex's front, `parents` its first place, and `order` the vertices by place.
+ * `groups` and `ranks` lead from an unknown to its vertex.
  */
 export function placeUnknowns(
   tree: ColumnTree,
@@ -138,8 +141,8 @@ export function placeUnknowns(
 }
 
 /**
- * Adds each vertex to the borders on the paths from its earlier neighbours up to its own front. Ranges
- * must run in order.
+ * Adds each vertex to the borders on the paths from its earlier neighbours up to its own front.
+ * Ranges must run in order.
  */
 export function listBorders(begin: i32, end: i32, tree: ColumnTree, fronts: FrontTree): void {
   const { graph, middles, order, parents: firstPlaces, counts: frontOf, scratch: reachedBy } = tree;

@@ -50,9 +50,9 @@ export function hashList(begin: i32, end: i32, list: Ints): f64 {
 }
 
 /**
- * Counts, or if it `fills` lists, the edges of B + Bᵀ, where row i of the pattern is row `partners[i]`
- * of B. The graph's `starts` begin as zeros, and it has room for every entry twice. Ranges must run
- * in order.
+ * Counts, or if it `fills` lists, the edges of B + Bᵀ, where row i of the pattern is row
+ * `partners[i]` of B. The graph's `starts` begin as zeros, and it has room for every entry twice.
+ * Ranges must run in order.
  */
 export function mirrorEdges(
   begin: i32,
@@ -82,7 +82,10 @@ export function mirrorEdges(
   }
 }
 
-/** `ends` is a copy of the graph's `starts`, and `seenBy` begins as `NONE`. Ranges must run in order. */
+/**
+ * `ends` is a copy of the graph's `starts`, and `seenBy` begins as `NONE`. Ranges must run in
+ * order.
+ */
 export function dropRepeatedEdges(
   begin: i32,
   end: i32,
@@ -199,9 +202,9 @@ export function collapseOrder(
 }
 
 /**
- * A reversed breadth-first order, from a far vertex of each component: reverse Cuthill-McKee, without
- * the sorting by degree. Vertices with more than `dense` neighbours come last. `visits` holds an
- * integer a vertex.
+ * A reversed breadth-first order, from a far vertex of each component: reverse Cuthill-McKee,
+ * without the sorting by degree. Vertices with more than `dense` neighbours come last. `visits`
+ * holds an integer a vertex.
  */
 export function reverseBreadthFirst(graph: Graph, dense: i32, order: Ints, visits: Ints): void {
   const { size, starts, neighbours } = graph;

@@ -1,5 +1,6 @@
 // A greedy ordering, with the approximate degrees of Amestoy, Davis and Duff (1996). It takes the
-// vertex with the least approximate fill, over the root of its weight (Rothberg and Eisenstat, 1998).
+// vertex with the least approximate fill, over the root of its weight (Rothberg and Eisenstat,
+// 1998).
 import { thread } from '../../common/env';
 import { Ints, Span } from '../../common/span';
 import { Graph } from '../graph';

@@ -1,9 +1,9 @@
-// The graph on which a greedy ordering works (George and Liu, 1980). An eliminated vertex becomes an
-// *element*, which stands for the clique of the *variables* in its list. A variable lists its elements
-// first, and then the variables that no element covers.
+// The graph on which a greedy ordering works (George and Liu, 1980). An eliminated vertex becomes
+// an *element*, which stands for the clique of the *variables* in its list. A variable lists its
+// elements first, and then the variables that no element covers.
 //
-// It holds one part of a dissected graph, with that part's neighbours as a *halo*: variables that count
-// in degrees but are never eliminated (Pellegrini, Roman and Amestoy, 2000).
+// It holds one part of a dissected graph, with that part's neighbours as a *halo*: variables that
+// count in degrees but are never eliminated (Pellegrini, Roman and Amestoy, 2000).
 import { Ints, Optional, Span } from '../../common/span';
 import { DENSE, Graph } from '../graph';
 
@@ -150,7 +150,8 @@ export function loadPart(
 
 export function compact(q: QuotientGraph): void {
   const pool = q.pool.as<usize>();
-  // A list's first slot names its owner for now, by an odd address, and `list` keeps what was there.
+  // A list's first slot names its owner for now, by an odd address, and `list` keeps what was
+  // there.
   for (let k = 0; k < q.size; k++) {
     const vertex = q.vertex(k);
     if (vertex.length === 0) continue;

@@ -3,7 +3,9 @@
 import { Doubles, Ints, NONE, Span } from '../../common/span';
 import { FrontTree, frontFlops } from '../front-tree';
 
-/** Work is in flops. A front costs this much beside its arithmetic, and this much for each entry. */
+/**
+ * Work is in flops. A front costs this much beside its arithmetic, and this much for each entry.
+ */
 const FRONT_WORK: f64 = 3000;
 const ENTRY_WORK: f64 = 10;
 /** A task has about this share of the work, within these bounds. */
@@ -17,7 +19,9 @@ const SHARED_WORK: f64 = 8e6;
 class Tasks {
   starts: Ints;
   isShared: Span<u8>;
-  /** A task needs only those of earlier waves, and the last that needs it is in the wave `lastUses`. */
+  /**
+   * A task needs only those of earlier waves, and the last that needs it is in the wave `lastUses`.
+   */
   waves: Ints;
   lastUses: Ints;
 }
@@ -61,8 +65,8 @@ function cut(tree: FrontTree, tasks: Tasks, subtrees: Doubles): i32 {
 }
 
 /**
- * Returns the number of tasks. If they run `inTurn`, each is a wave, and so fewer Schur complements wait
- * at one time. `scratch` holds a number a front, and one more.
+ * Returns the number of tasks. If they run `inTurn`, each is a wave, and so fewer Schur complements
+ * wait at one time. `scratch` holds a number a front, and one more.
  */
 export function planTasks(tree: FrontTree, tasks: Tasks, inTurn: bool, scratch: Doubles): i32 {
   const { starts, waves, lastUses } = tasks;

@@ -10,10 +10,10 @@ function larger(a: f64, b: f64): f64 {
 }
 
 /**
- * A pass of Bunch's (1971) scaling: each row in turn takes the largest scale that keeps its diagonal,
- * and its entries towards the rows scaled so far, near 1 or below. It leaves the rows whose diagonal
- * is less than `strength` times their largest entry, and returns how many. The scales begin as zeros.
- * Ranges must run in order.
+ * A pass of Bunch's (1971) scaling: each row in turn takes the largest scale that keeps its
+ * diagonal, and its entries towards the rows scaled so far, near 1 or below. It leaves the rows
+ * whose diagonal is less than `strength` times their largest entry, and returns how many. The
+ * scales begin as zeros. Ranges must run in order.
  */
 export function scaleSymmetric(begin: i32, end: i32, scaled: ScaledMatrix, strength: f64): i32 {
   const { indptr, indices, data } = scaled.matrix;
@@ -43,8 +43,8 @@ export function scaleSymmetric(begin: i32, end: i32, scaled: ScaledMatrix, stren
 }
 
 /**
- * Starting from the column scales, scales each row's largest entry to 1, and raises `columnSizes` to
- * the entries of the scaled rows. Ranges must run in order.
+ * Starting from the column scales, scales each row's largest entry to 1, and raises `columnSizes`
+ * to the entries of the scaled rows. Ranges must run in order.
  */
 export function scaleRows(begin: i32, end: i32, scaled: ScaledMatrix, columnSizes: Doubles): void {
   const { indptr, indices, data } = scaled.matrix;

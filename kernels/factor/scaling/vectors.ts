@@ -10,7 +10,9 @@ export function fillList(begin: i32, end: i32, list: Ints, first: i32, step: i32
   for (let i = begin; i < end; i++) list[i] = first + step * i;
 }
 
-/** Vectors in the caller's units and order, and the array that holds them in those of the factors. */
+/**
+ * Vectors in the caller's units and order, and the array that holds them in those of the factors.
+ */
 @unmanaged
 class Transfer {
   scaled: ScaledMatrix;

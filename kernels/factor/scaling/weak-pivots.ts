@@ -34,7 +34,9 @@ export function findWeakPivots(begin: i32, end: i32, scaled: ScaledMatrix, state
   return count;
 }
 
-/** The earliest free neighbour with a large entry: a strong row, or else a weak one for a 2×2 pivot. */
+/**
+ * The earliest free neighbour with a large entry: a strong row, or else a weak one for a 2×2 pivot.
+ */
 function findPartner(scaled: ScaledMatrix, row: i32, places: Ints, states: Ints): i32 {
   const { indptr, indices } = scaled.matrix;
   const end = indptr[row + 1];
@@ -58,8 +60,8 @@ function findPartner(scaled: ScaledMatrix, row: i32, places: Ints, states: Ints)
 }
 
 /**
- * After `findWeakPivots`, gives each weak row, such as a constraint, a neighbour of its own. The rows must
- * not be permuted. `places` is scratch, and ranges of the order must run in turn.
+ * After `findWeakPivots`, gives each weak row, such as a constraint, a neighbour of its own. The
+ * rows must not be permuted. `places` is scratch, and ranges of the order must run in turn.
  */
 export function pairWeakPivots(
   begin: i32,
@@ -82,8 +84,8 @@ export function pairWeakPivots(
 }
 
 /**
- * Moves each weak row behind its neighbour, if it is not yet. Pivots would otherwise be delayed, and the
- * fill would outgrow its prediction.
+ * Moves each weak row behind its neighbour, if it is not yet. Pivots would otherwise be delayed,
+ * and the fill would outgrow its prediction.
  */
 export function postponeWeakPivots(n: i32, order: Ints, states: Ints): void {
   // Rows only move back, so the new order never overtakes the old one.

@@ -16,8 +16,8 @@ function weightAt(address: usize): v128 {
 }
 
 /**
- * target -= Σ wₖ xₖ over `count` unknowns. The weights come in runs of `run`, `step` bytes apart, and
- * a run starts `jump` bytes after the end of the one before.
+ * target -= Σ wₖ xₖ over `count` unknowns. The weights come in runs of `run`, `step` bytes apart,
+ * and a run starts `jump` bytes after the end of the one before.
  */
 function subtractSum(
   target: Doubles,

@@ -1,6 +1,7 @@
-// Pivot k is zᵀ A w, where z and w are row k of L⁻¹ and column k of U⁻¹. Errors of relative size ε in
-// A can change it by about ε |z| |w|, which for a floating component grows with the component. So
-// that is the test for a zero pivot, with |z|² estimated by forward substitution on random vectors.
+// Pivot k is zᵀ A w, where z and w are row k of L⁻¹ and column k of U⁻¹. Errors of relative size ε
+// in A can change it by about ε |z| |w|, which for a floating component grows with the component.
+// So that is the test for a zero pivot, with |z|² estimated by forward substitution on random
+// vectors.
 import { scramble } from '../../common/hash';
 import { Ints, Span } from '../../common/span';
 import { Front, frontAt, Reals, STRIP, triangleColumn } from '../front';
@@ -30,7 +31,10 @@ function entryOf(front: Front, factor: Reals, i: i32, j: i32): Reals {
   return factor.from(((i - pivots) & -STRIP) * pivots + STRIP * j + ((i - pivots) & (STRIP - 1)));
 }
 
-/** Zeroes pivot j with its row and column, if they are all within `noise`. Returns whether it is zero. */
+/**
+ * Zeroes pivot j with its row and column, if they are all within `noise`. Returns whether it is
+ * zero.
+ */
 function dropIfNull(front: Front, j: i32, noise: f64): bool {
   const { pivots, inverses } = front;
   const size = pivots + front.rest;

@@ -1,6 +1,6 @@
-// Substitution goes task by task. Going forward, a thread sums updates in a vector of its own, which
-// is zero between tasks, and a front whose parent is in another task hands its sums on as a *carry*.
-// So the order of the additions does not depend on which thread takes which task.
+// Substitution goes task by task. Going forward, a thread sums updates in a vector of its own,
+// which is zero between tasks, and a front whose parent is in another task hands its sums on as a
+// *carry*. So the order of the additions does not depend on which thread takes which task.
 import { Doubles, Ints, NONE, Span } from '../../common/span';
 import { Front, frontAt, Reals } from '../front';
 import { FrontTree } from '../front-tree';
@@ -14,7 +14,9 @@ export class Substitution {
   transposed: bool = false;
   /** The right-hand sides, whose entries for one unknown lie together in all of these vectors. */
   width: i32;
-  /** The right side and the solution, by place. They may be one vector if rows and columns agree. */
+  /**
+   * The right side and the solution, by place. They may be one vector if rows and columns agree.
+   */
   y: Doubles;
   z: Doubles;
   carries: Doubles;
