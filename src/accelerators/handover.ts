@@ -46,6 +46,10 @@ export class HandoverStepper implements Stepper {
     return this.gmres?.lastMove.bind(this.gmres);
   }
 
+  get ritzValues(): Stepper['ritzValues'] {
+    return this.gmres?.ritzValues.bind(this.gmres);
+  }
+
   begin(norm: number, fresh: boolean): void {
     if (fresh) {
       this.handOver();

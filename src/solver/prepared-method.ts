@@ -24,6 +24,7 @@ export class PreparedMethod {
     readonly corrector: Corrector,
     accelerator: Accelerator,
     readonly arena: Arena,
+    private readonly isLongShot = false,
   ) {
     this.workspace = new Workspace(corrector);
     this.driver = new Driver(this.workspace, accelerator.attach(this.workspace));
@@ -43,7 +44,13 @@ export class PreparedMethod {
       const corrector = iteration.setUpInSteps
         ? yield* iteration.setUpInSteps(plan.operator, context)
         : iteration.setUp(plan.operator, context);
-      return new PreparedMethod(iteration.name, corrector, accelerator, arena);
+      return new PreparedMethod(
+        iteration.name,
+        corrector,
+        accelerator,
+        arena,
+        candidate.isLongShot,
+      );
     } catch (error) {
       arena.dispose();
       throw error;
@@ -60,6 +67,11 @@ export class PreparedMethod {
     return this.name === 'direct' && !this.corrector.isProvisional;
   }
 
+  /** Whether it has factors in f32, which are blind to the modes that lie below their rounding. */
+  get hasSingleFactors(): boolean {
+    return this.name === 'direct' && this.isSingle;
+  }
+
   get isSingle(): boolean {
     return this.corrector.precision === 'f32' || this.corrector.hasSingleParts === true;
   }
@@ -72,7 +84,11 @@ export class PreparedMethod {
 
   get patience(): number {
     const { name, corrector, misleadsCg } = this;
-    return patienceFor(corrector.hierarchy ? 'multigrid' : name, this.isSingle, misleadsCg);
+    return patienceFor(
+      corrector.hierarchy ? 'multigrid' : name,
+      this.isSingle || this.isLongShot,
+      misleadsCg,
+    );
   }
 
   /** Takes new values, or returns false if they need a new setup. */

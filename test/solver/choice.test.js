@@ -143,9 +143,13 @@ test('hard updates try the first choice again, ever less often', () => {
 });
 
 test('factors are f32 where arithmetic dominates, and affordable on a large surface', () => {
-  assert.equal(factorPrecision(facts(PLANAR)), 'f32');
-  assert.equal(factorPrecision(facts({ ...PLANAR, needsDouble: true })), 'f64');
-  assert.equal(factorPrecision(facts({ flops: 1e7 })), 'f64');
+  assert.equal(factorPrecision(facts({ flops: 9e9, positiveShare: 0.3 })), 'f32');
+  assert.equal(factorPrecision(facts({ flops: 9e9 })), 'f64');
+  assert.equal(
+    factorPrecision(facts({ flops: 9e9, positiveShare: 0.3, needsDouble: true })),
+    'f64',
+  );
+  assert.equal(factorPrecision(facts({ flops: 1e7, positiveShare: 0.3 })), 'f64');
   assert.equal(isAffordableToFactor(facts({ entries: 1.4e6, flops: 6e9, separator: 1500 })), true);
   assert.equal(isAffordableToFactor(facts()), false);
 });

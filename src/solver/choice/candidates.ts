@@ -127,6 +127,14 @@ function multigrid({ hinted }: Facts, { symmetric }: MatrixFacts, steps: number)
   ];
 }
 
+function prefersFactors(facts: Facts, matrix: MatrixFacts): boolean {
+  if (!isLikeDiffusion(matrix)) return factorsFirst(facts, isSolid(matrix) ? 'solid' : 'planar');
+  // Without symmetry multigrid may miss very slow modes, so a factorisation wins a tie.
+  return (
+    isCheapToFactor(facts) || (!matrix.symmetric && factorsFirst(facts, 'planar', MULTIGRID_STEPS))
+  );
+}
+
 function forMatrix(facts: Facts, matrix: MatrixFacts): Candidate[] {
   if (hasConstraints(matrix)) return forConstraints(facts, matrix);
   const fromMultigrid = (steps: number): Candidate[] => [
@@ -144,15 +152,16 @@ function forMatrix(facts: Facts, matrix: MatrixFacts): Candidate[] {
       ),
     ];
   }
-  if (
-    suitsMultigrid
-      ? isCheapToFactor(facts)
-      : factorsFirst(facts, isSolid(matrix) ? 'solid' : 'planar')
-  ) {
+  if (prefersFactors(facts, matrix)) {
     return [
       { iteration: 'direct', accelerator: 'gmres', reason: 'a factorisation is cheap' },
       // Rounding may hide a singular matrix from a factorisation, and then ruin it.
-      { iteration: 'algebraic', accelerator: 'gmres', reason: 'the factorisation failed' },
+      {
+        iteration: 'algebraic',
+        accelerator: 'gmres',
+        reason: 'the factorisation failed',
+        isLongShot: true,
+      },
     ];
   }
   if (!isOriented(matrix)) return fromMultigrid(MULTIGRID_STEPS);

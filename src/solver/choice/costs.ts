@@ -2,7 +2,7 @@
 // benchmark's workloads, on which such a step takes about 5 ns an entry.
 
 import type { Facts } from './facts.js';
-import { isSolid } from './matrix-kinds.js';
+import { isLikeDiffusion, isSolid } from './matrix-kinds.js';
 
 /** A solve by algebraic multigrid, with its setup, on a matrix like diffusion's. */
 export const MULTIGRID_STEPS = 80;
@@ -35,7 +35,7 @@ const MOST_SMALL_ENTRIES = 400_000;
 const CUBE_FLOPS = { planar: 5, solid: 20, least: 0.7, network: 0 };
 const WORTH_ORDERING_STEPS = 600;
 /** Per entry of A. */
-const LEAST_SINGLE_FLOPS = 600;
+const LEAST_SINGLE_FLOPS = 1500;
 /** About two seconds. It covers any surface or 2D mesh of 200,000 unknowns. */
 const AFFORDABLE_FLOPS = 2e10;
 
@@ -59,9 +59,12 @@ export function isCheapToFactor(facts: Facts): boolean {
   );
 }
 
-/** Whether to factor before trying multigrid, on a matrix that is not like diffusion's. */
-export function factorsFirst(facts: Facts, graph: 'planar' | 'solid' | 'network'): boolean {
-  const steps = graph === 'solid' ? SOLID_STEPS : DOUBTFUL_MULTIGRID_STEPS;
+/** Whether to factor before trying multigrid, which may take these steps. */
+export function factorsFirst(
+  facts: Facts,
+  graph: 'planar' | 'solid' | 'network',
+  steps = graph === 'solid' ? SOLID_STEPS : DOUBTFUL_MULTIGRID_STEPS,
+): boolean {
   return factorsWithin(facts, flopsIn(facts, steps), CUBE_FLOPS[graph]);
 }
 
@@ -83,10 +86,16 @@ export function isAffordableToFactor(facts: Facts): boolean {
 
 /**
  * Factors in f32 take half the arithmetic's time and the memory, and two to six more steps. That pays
- * where the arithmetic is most of the work, unless the rows' sizes hint at a need for f64.
+ * where the arithmetic is most of the work, unless the rows' sizes hint at a need for f64. A matrix like
+ * diffusion's is factored for the sake of accuracy.
  */
 export function factorPrecision(facts: Facts): 'f32' | 'f64' {
-  if (!facts.matrix || facts.matrix.needsDouble || facts.entries <= MOST_SMALL_ENTRIES)
+  if (
+    !facts.matrix ||
+    facts.matrix.needsDouble ||
+    isLikeDiffusion(facts.matrix) ||
+    facts.entries <= MOST_SMALL_ENTRIES
+  )
     return 'f64';
   return facts.factorFlops(Infinity) > LEAST_SINGLE_FLOPS * facts.entries ? 'f32' : 'f64';
 }

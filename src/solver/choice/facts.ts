@@ -71,6 +71,8 @@ export interface Candidate {
   readonly leanest?: boolean;
   /** For a method with next to no setup: what one of its steps costs, in steps of multigrid. */
   readonly stepCost?: number;
+  /** Whether it seldom works, and so gets little patience. */
+  readonly isLongShot?: boolean;
   /** Whether it is worth trying after that method, or with none before it. */
   readonly follows?: (before: Abandoned | undefined) => boolean;
   /** Whether it takes less than this many multigrid steps. If absent, it never replaces a slow method. */

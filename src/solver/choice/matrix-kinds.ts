@@ -21,8 +21,9 @@ export function hasConstraints({ diagonal, dominance }: MatrixFacts): boolean {
   return diagonal === 'zero' || (diagonal === 'mixed' && dominance > MOST_DOMINANCE);
 }
 
-export function isLikeDiffusion({ positiveShare, rowSums }: MatrixFacts): boolean {
-  return positiveShare < MOST_POSITIVE_SHARE && rowSums.low > LEAST_ROW_SUM;
+export function isLikeDiffusion(matrix: MatrixFacts): boolean {
+  const { positiveShare, rowSums } = matrix;
+  return !hasConstraints(matrix) && positiveShare < MOST_POSITIVE_SHARE && rowSums.low > LEAST_ROW_SUM;
 }
 
 /** Whether even a constant is far from null, as after a short time step. */

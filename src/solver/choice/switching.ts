@@ -78,9 +78,9 @@ export function retriesFirstChoice(hardUpdates: number): boolean {
 }
 
 /** The steps without progress that end a run. Multigrid or a factorisation that is any good needs few. */
-export function patienceFor(iteration: string, isSingle: boolean, misleadsCg: boolean): number {
+export function patienceFor(iteration: string, isDoubtful: boolean, misleadsCg: boolean): number {
   if (iteration === 'direct') return PATIENCE.brief;
   if (iteration === 'ilu') return PATIENCE.ilu;
-  if (iteration === 'multigrid') return isSingle ? PATIENCE.brief : PATIENCE.multigrid;
+  if (iteration === 'multigrid') return isDoubtful ? PATIENCE.brief : PATIENCE.multigrid;
   return misleadsCg ? PATIENCE.misled : PATIENCE.simple;
 }

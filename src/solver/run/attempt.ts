@@ -5,7 +5,7 @@ import type { SolveRequest } from '../options.js';
 import type { Polyalgorithm } from '../polyalgorithm.js';
 import type { Ending, Goal } from './driver.js';
 import { LoadedProblem } from './loading.js';
-import { explainInconsistency } from './messages.js';
+import { explainInconsistency, explainNullVector } from './messages.js';
 import type { Residual } from './residual-norms.js';
 import { GOOD_ERROR, isWithinSingleRounding, MEANINGFUL_ERROR } from './verdict.js';
 
@@ -15,6 +15,8 @@ const MOST_LUCKY_SIZE = 64;
 const MEANINGLESS_RESIDUAL = 1e-5;
 /** A run that goes on for the sake of x aims this far below `GOOD_ERROR`, as estimates are rough. */
 const ERROR_MARGIN = 0.03;
+/** A mode that factors in f32 miss may hide below any usual tolerance. On the way to this one, it stalls the run. */
+const SEARCHING_TOLERANCE = 1e-13;
 
 export interface Attempt {
   readonly problem: LoadedProblem;
@@ -61,7 +63,7 @@ export function* attempt(
   guess: Float64Array | undefined,
   history: number[],
 ): Steps<Attempt> {
-  const { workspace, corrector, patience } = methods.prepared;
+  const { workspace, corrector, patience, hasSingleFactors } = methods.prepared;
   const { space } = workspace;
   const { tolerance, namesTolerance } = request;
   profile.stage = 'accelerator';
@@ -76,13 +78,18 @@ export function* attempt(
   if (history.length === 0) history.push(start.relative);
   const goal: Goal = {
     ...request,
-    tolerance: toleranceForRest(tolerance, inconsistency),
+    tolerance: Math.min(
+      toleranceForRest(tolerance, inconsistency),
+      hasSingleFactors ? SEARCHING_TOLERANCE : Infinity,
+    ),
     history,
     patience,
     prefersAnother: (taken, left) => methods.prefersAnother(taken, left),
     fullStart: corrector.start !== undefined && start.relative > 0.1,
   };
   let { ending, residual, error } = yield* iterate(methods, problem, start, goal, !namesTolerance);
+
+  if (hasSingleFactors && (ending.kind === 'slow' || ending.kind === 'stalled')) error = 1;
 
   // The huge x of a singular system can have a computed residual of exactly zero.
   const isLucky =
@@ -101,6 +108,10 @@ export function* attempt(
   }
   residual = problem.finalResidual(residual);
   if (residual.worst <= tolerance) return { problem, ending, residual, error };
+
+  if (ending.kind === 'inconsistent' && inconsistency <= tolerance) {
+    return { problem, ending, residual, error, inconsistency: explainNullVector(ending.share) };
+  }
 
   // A singular A may have null vectors that the survey does not know, such as rigid rotations.
   if (

@@ -12,6 +12,8 @@ export type Ending =
   | { readonly kind: 'converged' | 'max-iterations' | 'diverged' | 'stalled' | 'slow' }
   /** At the limit of rounding, with an x that means nothing. */
   | { readonly kind: 'singular' }
+  /** x grew along a null vector, and this share of b lies along it. */
+  | { readonly kind: 'inconsistent'; readonly share: number }
   /** `attainable` means that the tolerance is above the limit, so a better method may meet it. */
   | { readonly kind: 'rounding'; readonly attainable: boolean }
   | { readonly kind: 'breakdown'; readonly cause: string };
@@ -43,6 +45,8 @@ const NEVER_BELIEVED = 1e-16;
 const ROUNDING_MARGIN = 300;
 /** Within this factor of the rounding of A x, no further step helps. */
 const AT_FLOOR = 3;
+/** A smaller share of b may be due to the rounding of f32, in b or in the iteration. */
+const LEAST_INCONSISTENCY = 1e-6;
 const FIRST_FORECAST = 10;
 /** The most steps between two norms, where a norm is dear. */
 const LONGEST_STRIDE = 10;
@@ -75,9 +79,13 @@ export class Driver {
       this.stepper.begin(residual.norm, fresh);
       const outcome = yield* this.iterate(norms, residual, goal);
       if (outcome.ending.kind === 'converged') return outcome;
+      const cgFailed = this.stepper.report().name === 'cg' && !['max-iterations', 'rounding'].includes(outcome.ending.kind);
+      const share = cgFailed ? norms.shareAlongNullVector() : 0;
       residual = this.restoreBest(norms, outcome.residual);
       if (residual.worst <= goal.tolerance)
         return { ...outcome, ending: { kind: 'converged' }, residual };
+      if (share > Math.max(LEAST_INCONSISTENCY, goal.tolerance))
+        return { ...outcome, ending: { kind: 'inconsistent', share }, residual };
       const harmed = outcome.ending.kind === 'diverged' || outcome.ending.kind === 'stalled';
       if (!harmed || !Number.isFinite(residual.worst) || !this.stepper.retreat?.()) {
         return { ...outcome, residual };

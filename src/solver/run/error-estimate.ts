@@ -36,6 +36,7 @@ export class ErrorEstimator {
     if (size === 0) return 1;
     let error = run && this.sumOfTail(residual, run);
     if (isStuck) error = Math.max(error ?? 0, this.nextCorrection());
+    else if (run?.hasPlateau) error = Math.max(error ?? 0, this.alongSlowestMode());
     error ??= this.gain === undefined ? this.nextCorrection() : this.gain * residual.norm;
     if (!isStuck) this.gain = error / residual.norm;
     return Number.isFinite(error) ? Math.max(Number.EPSILON, error / size) : 1;
@@ -51,6 +52,12 @@ export class ErrorEstimator {
     if (!(norm > 0 && steps <= run.steps)) return undefined;
     const errorBefore = norm / (1 - run.rate ** steps);
     return (CAUTION * errorBefore * residual.worst) / run.residualBefore(steps);
+  }
+
+  /** On a plateau the steps are short, and the error is M r over M A's least eigenvalue. */
+  private alongSlowestMode(): number {
+    const gaps = (this.stepper.ritzValues?.() ?? []).map(({ re, im }) => Math.hypot(1 - re, im));
+    return gaps.length > 0 ? this.nextCorrection() / Math.min(1, ...gaps) : 0;
   }
 
   private nextCorrection(): number {

@@ -16,6 +16,7 @@ const STATUSES: Record<Ending['kind'], Status> = {
   slow: 'stagnated',
   rounding: 'stagnated',
   singular: 'stagnated',
+  inconsistent: 'inconsistent',
 };
 
 const CAUSES = 'check for missing boundary conditions or repeated equations';
@@ -167,4 +168,11 @@ export function memoryAdvice(iteration: string | undefined, suitsMultigrid: bool
   return suitsMultigrid
     ? `${terms.freeMemoryOr}split the problem over more processes with ${terms.mpi}`
     : `${terms.freeMemoryOr}solve a smaller problem`;
+}
+
+export function explainNullVector(share: number): string {
+  return (
+    `b has no solution: A is singular, and a part of b of relative size ${share.toExponential(1)} lies along ` +
+    `a null vector, such as a rigid motion of an unsupported body. Balance the load, or ${CAUSES}.`
+  );
 }

@@ -8,6 +8,7 @@ const LEAST_STALL = 12;
 /** A step that gains less than this may be the last good one. */
 export const SLOW_FACTOR = 0.7;
 const FAST_FACTOR = 0.4;
+const PLATEAU_SHARE = 0.3;
 
 /** Watches the relative residual, step by step. */
 export class ConvergenceMonitor {
@@ -71,6 +72,14 @@ export class ConvergenceMonitor {
     if (steps < 3 || this.lastFactor < SLOW_FACTOR) return false;
     const wasFast = residuals[steps - 1] < residuals[0] * FAST_FACTOR ** (steps - 1);
     return wasFast && residuals[steps - 1] < SLOW_FACTOR * residuals[steps - 2];
+  }
+
+  /** Whether the last third of the run was far slower than the first, as when a few very slow modes are left. */
+  get hasPlateau(): boolean {
+    const { records, steps } = this;
+    const third = Math.floor(steps / 3);
+    const gain = (from: number): number => Math.log(records[from] / records[from + third]);
+    return third >= 3 && gain(steps - third) < PLATEAU_SHARE * gain(0);
   }
 
   residualBefore(steps: number): number {

@@ -1,5 +1,6 @@
 import type { Stepper } from '../../accelerators/accelerator.js';
 import type { Workspace } from '../../accelerators/workspace.js';
+import type { Vector } from '../../runtime/arena.js';
 
 /** The true residual of the workspace's x. */
 export interface Residual {
@@ -13,6 +14,8 @@ export interface Residual {
 
 /** A share of the residual that is not worth a pass over x. */
 const NEGLIGIBLE = 1e-3;
+/** Rounding moves the energy by this share at a condition number of about 1e15. */
+const NULL_NOISE = 1e-4;
 
 /** Turns norms into relative residuals. */
 export class ResidualNorms {
@@ -56,24 +59,42 @@ export class ResidualNorms {
 
   /** The size below which the residual of an x like this one is only rounding. */
   roundingFloor(): number {
+    const { system, space } = this.workspace;
+    return this.withRounding((noise) => {
+      const plain = this.workspace.norm(noise) / this.reference;
+      const weighted = system.rowWeights
+        ? space.weightedNorm(system.rowWeights, noise) / this.weightedReference
+        : 0;
+      return Math.max(plain, weighted, Number.EPSILON);
+    });
+  }
+
+  /**
+   * For a semidefinite A: if x has grown into a null vector, whose energy is lost in rounding, the
+   * share of b that lies along it and so has no solution. Otherwise 0.
+   */
+  shareAlongNullVector(): number {
+    const { space, x, b } = this.workspace;
+    return this.withRounding((noise, product) => {
+      const [energy, load, square] = space.dots(x, [product, b, x]);
+      const isNull = space.weightedNorm(x, noise) > NULL_NOISE * Math.abs(energy);
+      return isNull ? Math.abs(load) / (Math.sqrt(square) * this.reference) : 0;
+    });
+  }
+
+  /** Calls `use` with a sample of the rounding error of A x, and with A x. */
+  private withRounding(use: (noise: Vector, product: Vector) => number): number {
     const { system, space, x } = this.workspace;
-    const [scaled, product, other] = [
-      space.create('f64'),
-      space.create('f64'),
-      space.create('f64'),
-    ];
+    const [scaled, product, noise] = [0, 1, 2].map(() => space.create('f64'));
     // A (g x) - g (A x) is zero but for rounding.
     const g = Math.SQRT1_2;
     space.copy(x, scaled, g);
-    system.multiply(scaled, other);
+    system.multiply(scaled, noise);
     system.multiply(x, product);
-    space.add(-g, product, other);
-    const plain = this.workspace.norm(other) / this.reference;
-    const weighted = system.rowWeights
-      ? space.weightedNorm(system.rowWeights, other) / this.weightedReference
-      : 0;
-    space.free(scaled, product, other);
-    return Math.max(plain, weighted, Number.EPSILON);
+    space.add(-g, product, noise);
+    const value = use(noise, product);
+    space.free(scaled, product, noise);
+    return value;
   }
 
   /** Adds what a rounded diagonal may hide, where that could decide whether x has converged. */

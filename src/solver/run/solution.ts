@@ -71,7 +71,7 @@ function* search(methods: Polyalgorithm, request: SolveRequest, history: number[
     const { workspace, isExact } = prepared;
     // From zero, factors get each entry right on its own scale, as far as their range goes.
     const isLocal = prepared.name === 'direct' && guess === undefined;
-    const noise = !isLocal ? outcome.error : prepared.isSingle ? SINGLE_RANGE : 0;
+    const noise = !isLocal ? outcome.error : prepared.hasSingleFactors ? SINGLE_RANGE : 0;
     const mayBeNoisy =
       choosesAll &&
       operator instanceof SparseMatrix &&
@@ -103,9 +103,9 @@ function* search(methods: Polyalgorithm, request: SolveRequest, history: number[
     if (isExact && (isAtLimit || method.iteration.zeroPivots)) return answer ?? found;
     const wantsAccuracy = isAnswer(request, found) && found.error > GOOD_ERROR;
     const goesOn = wantsAccuracy
-      ? !isExact &&
+      ? (prepared.name !== 'direct' || prepared.hasSingleFactors) &&
         (yield* methods.factor(
-          `${prepared.label} left an estimated error of ${found.error.toExponential(0)}`,
+          `${prepared.label} left ${found.error < 1 ? `an estimated error of ${found.error.toExponential(0)}` : 'x in doubt'}`,
         ))
       : yield* methods.fallBack(found.ending);
     if (!goesOn) return answer ?? found;
