@@ -206,7 +206,10 @@ for (const side of [12, LARGE]) {
     ]) {
       const result = await solveKnown(A);
       assertClose(result.x, result.exact, 1e-4);
-      assertAsFast(result, 8);
+      // In a plane a nonsymmetric matrix may be factored, so multigrid is asked for too.
+      const iterated = await solveKnown(A, { iteration: algebraicMultigrid() });
+      assertClose(iterated.x, iterated.exact, 1e-4);
+      assertAsFast(side === LARGE ? iterated : result, 8);
     }
   });
 

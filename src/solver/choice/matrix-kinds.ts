@@ -23,7 +23,9 @@ export function hasConstraints({ diagonal, dominance }: MatrixFacts): boolean {
 
 export function isLikeDiffusion(matrix: MatrixFacts): boolean {
   const { positiveShare, rowSums } = matrix;
-  return !hasConstraints(matrix) && positiveShare < MOST_POSITIVE_SHARE && rowSums.low > LEAST_ROW_SUM;
+  return (
+    !hasConstraints(matrix) && positiveShare < MOST_POSITIVE_SHARE && rowSums.low > LEAST_ROW_SUM
+  );
 }
 
 /** Whether even a constant is far from null, as after a short time step. */

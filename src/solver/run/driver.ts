@@ -79,7 +79,9 @@ export class Driver {
       this.stepper.begin(residual.norm, fresh);
       const outcome = yield* this.iterate(norms, residual, goal);
       if (outcome.ending.kind === 'converged') return outcome;
-      const cgFailed = this.stepper.report().name === 'cg' && !['max-iterations', 'rounding'].includes(outcome.ending.kind);
+      const cgFailed =
+        this.stepper.report().name === 'cg' &&
+        !['max-iterations', 'rounding'].includes(outcome.ending.kind);
       const share = cgFailed ? norms.shareAlongNullVector() : 0;
       residual = this.restoreBest(norms, outcome.residual);
       if (residual.worst <= goal.tolerance)

@@ -22,7 +22,7 @@ function row(indices, data, columns = 3) {
 
 async function sumsPerStep(accelerator) {
   const solver = await v.createSolver(A, { iteration, accelerator });
-  const [few, many] = [20, 40].map((maxIterations) => {
+  const [few, many] = [10, 30].map((maxIterations) => {
     const before = world.traffic.globalSums;
     solver.solve(b, { maxIterations, tolerance: 1e-40, onFailure: 'return' });
     return world.traffic.globalSums - before;
