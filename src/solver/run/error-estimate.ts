@@ -13,6 +13,8 @@ import type { Residual } from './residual-norms.js';
 const EXACT_STEP = 1e-6;
 /** The residual hardly shows the slowest errors, so the sum is more often too low than too high. */
 const CAUTION = 3;
+/** After this many steps the least Ritz value has settled, and one more correction costs little. */
+const LONG_RUN = 50;
 
 export class ErrorEstimator {
   /** The error's norm over the residual's, as last found. Rounding error looks alike in every solve. */
@@ -37,6 +39,10 @@ export class ErrorEstimator {
     let error = run && this.sumOfTail(residual, run);
     if (isStuck) error = Math.max(error ?? 0, this.nextCorrection());
     else if (run?.hasPlateau) error = Math.max(error ?? 0, this.alongSlowestMode());
+    else if (error && run && run.steps >= LONG_RUN) {
+      // The sum tends to be too low there, and the slowest mode's figure far too high.
+      error = Math.max(error, Math.sqrt(error * this.alongSlowestMode()));
+    }
     error ??= this.gain === undefined ? this.nextCorrection() : this.gain * residual.norm;
     if (!isStuck) this.gain = error / residual.norm;
     return Number.isFinite(error) ? Math.max(Number.EPSILON, error / size) : 1;
@@ -54,7 +60,7 @@ export class ErrorEstimator {
     return (CAUTION * errorBefore * residual.worst) / run.residualBefore(steps);
   }
 
-  /** On a plateau the steps are short, and the error is M r over M A's least eigenvalue. */
+  /** The error, if all of it lies along the slowest mode: M r over M A's least eigenvalue. */
   private alongSlowestMode(): number {
     const gaps = (this.stepper.ritzValues?.() ?? []).map(({ re, im }) => Math.hypot(1 - re, im));
     return gaps.length > 0 ? this.nextCorrection() / Math.min(1, ...gaps) : 0;
