@@ -16,6 +16,7 @@ import { readMatrix } from '../../build/io/index.js';
 import { predictFactorisation } from '../../build/iterations/direct.js';
 import { heap } from '../../build/runtime/heap.js';
 import {
+  assertClose,
   naiveResidual,
   needsShared,
   randomVector,
@@ -56,6 +57,33 @@ test('negated, tiny and huge matrices take one step', async () => {
         mapEntries(grid([9, 10], { wind }), (_i, _j, a) => factor * a),
       );
       assert.equal(factorisation, wind === 0 ? 'ldlt' : 'lu');
+    }
+  }
+});
+
+test('a stiff definite matrix is not taken for a singular one', async () => {
+  // Whittaker's smoother, I + λ DᵀD, has no eigenvalue below 1, and keeps a straight line as it is.
+  const n = 3000;
+  const line = Float64Array.from({ length: n }, (_, i) => 1 + i / n);
+  for (const difference of [
+    [1, -2, 1],
+    [1, -3, 3, -1],
+  ]) {
+    for (const stiffness of [1e8, 1e10, 1e12]) {
+      const A = buildMatrix(n, (add) => {
+        for (let i = 0; i < n; i++) add(i, i, 1);
+        for (let i = 0; i + difference.length <= n; i++) {
+          for (const [p, a] of difference.entries()) {
+            for (const [q, b] of difference.entries()) add(i + p, i + q, stiffness * a * b);
+          }
+        }
+      });
+      for (const options of [{}, { iteration: direct() }]) {
+        const { x, iterations, method } = await solve(A, line, { ...options, threads: 1 });
+        assert.equal(method.iteration.zeroPivots, undefined);
+        assert.ok(iterations < 20);
+        assertClose(x, line, 100 * stiffness * Number.EPSILON);
+      }
     }
   }
 });
