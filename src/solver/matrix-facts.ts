@@ -27,6 +27,7 @@ export function matrixFacts(
     dominance,
     positiveShare,
     needsDouble,
+    meanLength: matrix.work / matrix.size,
     rowSums: sampleRowSums(snapshot.csr),
     expansion: once(() => snapshot.lend(({ csr }) => expansionOf(arena, csr))),
     separator: once(() => snapshot.lend(({ csr }) => separatorOf(arena, csr))),

@@ -24,6 +24,7 @@ import {
   isNetwork,
   isOriented,
   isSolid,
+  isTreeLike,
 } from './matrix-kinds.js';
 
 /** Threshold ILU may fail, so it is tried only where it would save two thirds of the time. */
@@ -143,7 +144,8 @@ function forMatrix(facts: Facts, matrix: MatrixFacts): Candidate[] {
   ];
   if (facts.hinted) return fromMultigrid(MULTIGRID_STEPS);
   const suitsMultigrid = isLikeDiffusion(matrix);
-  const light = facts.entries > LEAST_LIGHT_ENTRIES ? lightMethod(matrix) : undefined;
+  const isTree = isTreeLike(matrix) && factorsFirst(facts, 'network', MULTIGRID_STEPS);
+  const light = facts.entries > LEAST_LIGHT_ENTRIES && !isTree ? lightMethod(matrix) : undefined;
   if (light) {
     return [
       light,
@@ -152,7 +154,7 @@ function forMatrix(facts: Facts, matrix: MatrixFacts): Candidate[] {
       ),
     ];
   }
-  if (prefersFactors(facts, matrix)) {
+  if (isTree || prefersFactors(facts, matrix)) {
     return [
       { iteration: 'direct', accelerator: 'gmres', reason: 'a factorisation is cheap' },
       // Rounding may hide a singular matrix from a factorisation, and then ruin it.

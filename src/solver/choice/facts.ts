@@ -11,6 +11,8 @@ export interface MatrixFacts {
   readonly dominance: number;
   readonly positiveShare: number;
   readonly needsDouble: boolean;
+  /** The entries in a row, on average. */
+  readonly meanLength: number;
   readonly rowSums: { readonly low: number; readonly imbalance: number };
   expansion(): number;
   separator(): number;

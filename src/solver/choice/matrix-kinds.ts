@@ -13,6 +13,8 @@ const DOMINANT_ROW_SUM = 0.01;
 const LEAST_EVENNESS = 0.7;
 /** A mesh of any order in 3D stays below 2, and a random graph of degree 3 reaches it. */
 const NETWORK_EXPANSION = 2.2;
+/** A tree has 3 entries a row, and a random graph that fills in badly 4. */
+const MOST_TREE_LENGTH = 3.5;
 /** Edge and face elements have 0.1 to 0.3, and nodal elements only rounding. */
 const LEAST_IMBALANCE = 0.05;
 
@@ -52,4 +54,9 @@ export function isSolid(matrix: MatrixFacts): boolean {
   return (
     matrix.symmetric && matrix.rowSums.imbalance < DOMINANT_ROW_SUM && matrix.blockSize() === 3
   );
+}
+
+/** Whether the graph has so few loops that a factor hardly fills in, however wide its level sets are. */
+export function isTreeLike({ meanLength }: MatrixFacts): boolean {
+  return meanLength < MOST_TREE_LENGTH;
 }
