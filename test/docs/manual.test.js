@@ -66,7 +66,7 @@ describe('the code samples', { concurrency: 2 }, () => {
 test("the command line's page has every flag that its help lists", () => {
   const flagsIn = (text) => text.match(/--[a-z][\w-]*/g);
   const documented = flagsIn(read('docs/command-line.md'));
-  for (const command of ['solve', 'analyze', 'gallery']) {
+  for (const command of ['solve', 'eigen', 'analyze', 'gallery']) {
     const help = execFileSync(process.execPath, [join(ROOT, 'dist/cli.js'), command, '--help']);
     const missing = flagsIn(String(help)).filter((flag) => !documented.includes(flag));
     assert.deepEqual(missing, [], command);
