@@ -1,6 +1,8 @@
 import type { Complex } from '../dense/complex.js';
+import { InputError } from '../errors.js';
 import type { SetupContext } from '../iterations/iteration.js';
 import type { Vector } from '../runtime/arena.js';
+import { terms } from '../terms.js';
 import type { Workspace } from './workspace.js';
 
 /** The accelerator that ran, with the parameters that it ended on. */
@@ -67,6 +69,15 @@ export abstract class Accelerator {
 
   /** @internal Allocates its vectors, or throws an `InputError` if the pairing cannot work. */
   abstract attach(workspace: Workspace): Stepper;
+}
+
+/** @internal */
+export function requireSymmetric(name: string, { system }: Workspace): void {
+  if (system.symmetric === false) {
+    throw new InputError(
+      `${name} needs a symmetric matrix, and this one is not; use ${terms.accelerator('gmres')} or bicgstab`,
+    );
+  }
 }
 
 /** @internal An accelerator whose options live in the closure that attaches it. */

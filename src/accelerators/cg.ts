@@ -1,14 +1,15 @@
 import type { Complex } from '../dense/complex.js';
-import { InputError } from '../errors.js';
+
 import type { Vector } from '../runtime/arena.js';
 import { lanczosExtremes } from '../spectrum/lanczos.js';
-import { terms } from '../terms.js';
+
 import { checkOptions } from '../validation.js';
 import {
   type Accelerator,
   type AcceleratorReport,
   Breakdown,
   defineAccelerator,
+  requireSymmetric,
   type Stepper,
 } from './accelerator.js';
 import type { Workspace } from './workspace.js';
@@ -105,11 +106,7 @@ export class CgStepper implements Stepper {
 export function cg(options: Record<string, never> = {}): Accelerator {
   checkOptions('cg', options, []);
   return defineAccelerator('cg', 'cg', (workspace) => {
-    if (workspace.system.symmetric === false) {
-      throw new InputError(
-        `cg needs a symmetric matrix, and this one is not; use ${terms.accelerator('gmres')} or bicgstab`,
-      );
-    }
+    requireSymmetric('cg', workspace);
     return new CgStepper(workspace);
   });
 }

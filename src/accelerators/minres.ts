@@ -1,12 +1,12 @@
-import { InputError } from '../errors.js';
 import type { Vector } from '../runtime/arena.js';
-import { terms } from '../terms.js';
+
 import { checkOptions } from '../validation.js';
 import {
   type Accelerator,
   type AcceleratorReport,
   Breakdown,
   defineAccelerator,
+  requireSymmetric,
   type Stepper,
 } from './accelerator.js';
 import type { Workspace } from './workspace.js';
@@ -117,11 +117,7 @@ class MinresStepper implements Stepper {
 export function minres(options: Record<string, never> = {}): Accelerator {
   checkOptions('minres', options, []);
   return defineAccelerator('minres', 'cg', (workspace) => {
-    if (workspace.system.symmetric === false) {
-      throw new InputError(
-        `minres needs a symmetric matrix, and this one is not; use ${terms.accelerator('gmres')} or bicgstab`,
-      );
-    }
+    requireSymmetric('minres', workspace);
     return new MinresStepper(workspace);
   });
 }

@@ -162,8 +162,9 @@ function refuseWithoutIteration(settings: Given): void {
   const stray = givenFor(ITERATIONS, settings).find((key) => takers(MULTIGRIDS, key).length === 0);
   if (!stray) return;
   const flag = takers(SMOOTHERS, stray).length > 0 ? '--iteration or --smoother' : '--iteration';
+  const names = takers(ITERATIONS, stray);
   throw new InputError(
-    `${flagName(stray)} needs ${flag}, with one of ${takers(ITERATIONS, stray).join(', ')}`,
+    `${flagName(stray)} needs ${flag}${names.length > 1 ? ', with one of' : ''} ${names.join(', ')}`,
   );
 }
 

@@ -120,7 +120,7 @@ export class MethodPlan {
         entries: operator.work,
         distributed: this.distribution,
         namedIteration: iteration === undefined ? undefined : asIteration(iteration).name,
-        namedAccelerator: accelerator !== undefined,
+        namedAccelerator: accelerator?.name,
         hinted: Object.values(hintsIn(options)).some((hint) => hint !== undefined),
         matrix: this.snapshot && matrixFacts(operator as SparseMatrix, this.snapshot, context),
         factorFlops: factorFlopsOf(operator, context),

@@ -76,10 +76,14 @@ export class PreparedMethod {
     return this.corrector.precision === 'f32' || this.corrector.hasSingleParts === true;
   }
 
-  /** Whether CG runs over an iteration that is known not to be symmetric, and so may never converge. */
+  /** Whether CG or MINRES runs over an iteration that is known not to be symmetric, and so may never converge. */
   get misleadsCg(): boolean {
     const isKnown = this.name !== 'custom';
-    return isKnown && !this.corrector.symmetric && this.driver.stepper.report().name === 'cg';
+    return (
+      isKnown &&
+      !this.corrector.symmetric &&
+      ['cg', 'minres'].includes(this.driver.stepper.report().name)
+    );
   }
 
   get patience(): number {

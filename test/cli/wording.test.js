@@ -29,7 +29,7 @@ test('refusals speak of flags, and count rows as Matrix Market does', async (t) 
       /no --block-size; use --coarsening aggregation/,
     [`${GRID} --iteration geometric --smoother chebyshev`]: /use --smoother jacobi or red-black/,
     'solve skew.mtx --accelerator minres': /use --accelerator gmres or bicgstab/,
-    'solve skew.mtx --iteration saddle-point': /saddle-point needs some rows/,
+    'solve skew.mtx --iteration saddle-point': /saddle-point needs some rows.*give no --iteration/,
     'solve skew.mtx --sweeps 1,101': /algebraic multigrid: --sweeps POST must/,
     'solve blockSize.mtx': /blockSize\.mtx: cannot/,
   };
@@ -43,6 +43,8 @@ test('failures speak of flags, and promise no x', async (t) => {
     [`${GRID} --tolerance 1e-30`]: /use --tolerance \de-\d+ or more/,
     [`${GRID} --iteration gauss-seidel --accelerator cg`]:
       /use --accelerator gmres, .* such as symmetric-gauss-seidel/,
+    [`${GRID} --iteration gauss-seidel --accelerator minres`]:
+      /MINRES relies on a symmetric iteration/,
     'solve free.mtx': /fix one unknown in it\.$/m,
   };
   for (const [line, pattern] of Object.entries(cases)) {

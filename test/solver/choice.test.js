@@ -26,7 +26,7 @@ function facts({
     operator: 'matrix',
     entries,
     hinted,
-    namedAccelerator: false,
+
     orderings: 0,
     factorFlops() {
       known.orderings++;

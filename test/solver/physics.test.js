@@ -97,6 +97,13 @@ test('a large saddle point gets the block method with no options, whatever its s
   }
 });
 
+test('saddlePoint alone starts with GMRES, and minres alone gets the block method', async () => {
+  const A = stokes(6);
+  const named = await solveKnown(A, { iteration: saddlePoint() });
+  assert.deepEqual([named.label, named.method.notes], ['saddle-point gmres', []]);
+  assert.equal((await solveKnown(A, { accelerator: minres() })).label, 'saddle-point minres');
+});
+
 test('a multiplier for the mean pressure does the block method no harm', async () => {
   const A = stokes(10);
   const hasDiagonal = new Uint8Array(A.size);

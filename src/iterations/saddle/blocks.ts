@@ -44,7 +44,7 @@ export function findBlocks({ arena, team }: Context, A: HeapCsr): Blocks {
   if (dual.rows.length === 0 || dual.rows.length > primal.rows.length) {
     throw new InputError(
       `${terms.method('saddlePoint')} needs some rows, and at most half, whose diagonal is zero or of the other sign, ` +
-        `and A has ${dual.rows.length} of ${A.rows}; name no iteration, and one that fits is chosen`,
+        `and A has ${dual.rows.length} of ${A.rows}; ${terms.nameNoIteration}, and one that fits is chosen`,
     );
   }
   return { primal, dual, inverses };

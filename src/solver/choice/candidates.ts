@@ -47,7 +47,7 @@ function withGmresInReserve(
   name: string = iteration,
 ): Candidate[] {
   const gmres: Candidate = { iteration, accelerator: 'gmres', reason };
-  if (name === 'direct') return [gmres];
+  if (name === 'direct' || name === 'saddle-point') return [gmres];
   return [
     { iteration, accelerator: name === 'geometric' ? 'nesterov' : 'cg-or-gmres', reason },
     { ...gmres, follows: (before) => before?.accelerator !== 'gmres' },
@@ -77,9 +77,11 @@ function factorisations(facts: Facts, reason: string): Candidate[] {
 function forConstraints(facts: Facts, matrix: MatrixFacts): Candidate[] {
   const reason =
     matrix.diagonal === 'zero' ? 'the diagonal has zeros' : 'the diagonal has both signs';
-  if (factorsFirst(facts, isNetwork(matrix) ? 'network' : 'planar')) {
-    return [{ iteration: 'direct', accelerator: 'gmres', reason }];
-  }
+  const direct: Candidate = { iteration: 'direct', accelerator: 'gmres', reason };
+  // The factors of an indefinite matrix are indefinite too, so MINRES usually breaks down on them.
+  if (facts.namedAccelerator === 'minres')
+    return [{ ...direct, iteration: 'saddle-point' }, direct];
+  if (factorsFirst(facts, isNetwork(matrix) ? 'network' : 'planar')) return [direct];
   return [
     {
       iteration: 'saddle-point',

@@ -24,9 +24,9 @@ export interface Facts {
   readonly entries: number;
   /** Under MPI, where nothing can be factored and less is known of a matrix. */
   readonly distributed?: { readonly symmetric?: boolean };
-  /** The name of the caller's own iteration. */
+  /** The names of the methods that the caller chose. */
   readonly namedIteration?: string;
-  readonly namedAccelerator: boolean;
+  readonly namedAccelerator?: string;
   /** Whether the caller gave coordinates, a near-null space, a block size or a gradient. */
   readonly hinted: boolean;
   readonly matrix?: MatrixFacts;

@@ -109,7 +109,7 @@ export function mismatchOf(
 ): string | undefined {
   if (misleadsCg) {
     return (
-      `CG relies on a symmetric iteration, and this one is not: use ${terms.accelerator('gmres')}, or a symmetric iteration ` +
+      `${accelerator.name.toUpperCase()} relies on a symmetric iteration, and this one is not: use ${terms.accelerator('gmres')}, or a symmetric iteration ` +
       `such as ${terms.symmetricSweeps} or a cycle with equal sweeps before and after.`
     );
   }
@@ -120,9 +120,13 @@ export function mismatchOf(
     : undefined;
 }
 
-export function adviceFor({ iteration }: Method, options: SolverOptions): string {
+export function adviceFor({ iteration, accelerator }: Method, options: SolverOptions): string {
   if (iteration.zeroPivots) return `A is singular, and b appears to have no solution: ${CAUSES}.`;
-  if (iteration.name === 'direct') return NEARLY_SINGULAR;
+  if (iteration.name === 'direct') {
+    return ['cg', 'minres'].includes(accelerator.name)
+      ? `If A is indefinite, so are its factors: use ${terms.accelerator('gmres')}. Otherwise ${NEARLY_SINGULAR}`
+      : NEARLY_SINGULAR;
+  }
   if (options.iteration || options.accelerator) {
     return `Leave the iteration and the accelerator to the automatic choice, or use ${terms.accelerator('gmres')} with a stronger iteration.`;
   }
