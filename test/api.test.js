@@ -124,7 +124,7 @@ const INPUT_FLAGS = 'help size seed shuffle';
 const METHOD_FLAGS = `
   problem decimal layout index-base as-matrix
   iteration accelerator damping degree drop-tolerance fill spectrum applications restart
-  depth threads precision smoother sweeps cycle full-multigrid coarsening strength near-null-space
+  depth threads precision smoother sweeps cycle full-multigrid coarsening strength gradient near-null-space
   coordinates block-size json hierarchy report`;
 const FLAGS = {
   solve: `${INPUT_FLAGS} ${METHOD_FLAGS} output tolerance max-iterations x0 mpi least-squares`,

@@ -190,6 +190,8 @@ async function loadHints(
 ): Promise<Pick<Settings, (typeof HINTS)[number]>> {
   const { A, coordinates: own } = problem;
   const { blockSize } = flags;
+  if (problem.part && flags.gradient !== undefined)
+    throw new InputError('--gradient has no distributed form; solve in one process');
   // An MPI rank may have no rows to describe.
   if (A.size === 0) return { nearNullSpace: undefined, blockSize, coordinates: undefined };
   const gradient =

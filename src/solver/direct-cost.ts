@@ -11,26 +11,36 @@ const HEAP_SHARE = 0.8;
 /** A forecast is made again once its limit has grown this much. */
 const REPEAT_FACTOR = 4;
 
-/** `Facts.factorFlops`, which remembers its forecast, unless that may be an overestimate that now matters. */
-export function factorFlopsOf(operator: Operator, context: Context): Facts['factorFlops'] {
-  let known: { flops: number; limit: number } | undefined;
-  const predict = (mostFlops: number): number => {
+/** What a factor's entry adds in f64 over f32, with its share of the fronts. */
+const DOUBLE_BYTES = 4.8;
+
+type FactorFacts = Pick<Facts, 'factorFlops' | 'fitsOnlyInSingle'>;
+
+/** It remembers its forecast, unless that may be an overestimate that now matters. */
+export function factorFacts(operator: Operator, context: Context): FactorFacts {
+  let known: { flops: number; limit: number; fitsOnlyInSingle?: boolean } | undefined;
+  const predict = (limit: number): NonNullable<typeof known> => {
     try {
-      const { flops, bytes } = predictFactorisation(
+      const { flops, bytes, nonzeros } = predictFactorisation(
         asSparse(operator, 'direct'),
         context,
-        mostFlops,
+        limit,
+        'f32',
       );
-      return bytes < HEAP_SHARE * heap().limit ? flops : Infinity;
+      const room = HEAP_SHARE * heap().limit;
+      if (bytes >= room) return { flops: Infinity, limit };
+      return { flops, limit, fitsOnlyInSingle: bytes + DOUBLE_BYTES * nonzeros >= room };
     } catch (error) {
-      if (error instanceof MemoryError) return Infinity;
+      if (error instanceof MemoryError) return { flops: Infinity, limit };
       throw error;
     }
   };
-  return (mostFlops) => {
-    if (!known || (known.flops > known.limit && mostFlops > REPEAT_FACTOR * known.limit)) {
-      known = { flops: predict(mostFlops), limit: mostFlops };
-    }
-    return known.flops;
+  return {
+    factorFlops(mostFlops) {
+      if (!known || (known.flops > known.limit && mostFlops > REPEAT_FACTOR * known.limit))
+        known = predict(mostFlops);
+      return known.flops;
+    },
+    fitsOnlyInSingle: () => known?.fitsOnlyInSingle === true,
   };
 }

@@ -24,7 +24,7 @@ import type { Survey } from '../operators/sparse/survey.js';
 import type { Arena, Precision } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
 import { chooseCandidates } from './choice/candidates.js';
-import { factorPrecision } from './choice/costs.js';
+import { quickFactorsFor } from './choice/costs.js';
 import type {
   AcceleratorKind,
   Candidate,
@@ -33,7 +33,7 @@ import type {
   OperatorKind,
 } from './choice/facts.js';
 import { cgOrGmres, gmresFirst, restartedGmres } from './default-accelerators.js';
-import { factorFlopsOf } from './direct-cost.js';
+import { factorFacts } from './direct-cost.js';
 import { type Distribution, isDistributed, type Presolve } from './distributed.js';
 import { matrixFacts } from './matrix-facts.js';
 import type { PlanOptions, SolverOptions } from './options.js';
@@ -123,7 +123,7 @@ export class MethodPlan {
         namedAccelerator: accelerator?.name,
         hinted: Object.values(hintsIn(options)).some((hint) => hint !== undefined),
         matrix: this.snapshot && matrixFacts(operator as SparseMatrix, this.snapshot, context),
-        factorFlops: factorFlopsOf(operator, context),
+        ...factorFacts(operator, context),
       };
       this.candidates = chooseCandidates(this.facts);
     } catch (error) {
@@ -141,12 +141,10 @@ export class MethodPlan {
     const takesHints = this.facts.operator === 'matrix' && this.operator.size > 0;
     const isByParts = options.isComplex && !this.facts.matrix?.symmetric;
     const fitsHints = takesHints && (!options.isComplex || isByParts);
-    const isQuick =
-      candidate.iteration === 'direct' &&
-      options.isSingleUse &&
-      !options.accelerator &&
-      precision === 'f32';
-    const quickFactors = isQuick ? factorPrecision(this.facts) : undefined;
+    const quickFactors =
+      candidate.iteration === 'direct' && precision === 'f32'
+        ? quickFactorsFor(this.facts, options.isSingleUse === true)
+        : undefined;
     const iteration = (): Iteration => {
       const real = ITERATIONS[candidate.iteration](
         fitsHints ? options : { ...options, ...hintsIn({}) },

@@ -97,9 +97,10 @@ test('elasticity converges fastest with rigid motions, however they are given', 
   // The last is redundant.
   await assertConverges(18, matrix, { nearNullSpace: motions }, { b });
 
-  const bare = await assertConverges(35, matrix, {}, { b });
-  assert.equal(bare.method.iteration.blockSize, 3);
-  assert.ok(bare.iterations > flat.iterations);
+  const found = await assertConverges(18, matrix, {}, { b });
+  assert.equal(found.method.iteration.blockSize, 3);
+  const shifts = await assertConverges(35, matrix, { nearNullSpace: motions.slice(0, 3) }, { b });
+  assert.ok(shifts.iterations > Math.max(flat.iterations, found.iterations));
 });
 
 test('real meshes converge with their own near-null spaces', needsShared(), async () => {

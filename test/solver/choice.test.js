@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { chooseCandidates } from '../../build/solver/choice/candidates.js';
-import { factorPrecision, isAffordableToFactor } from '../../build/solver/choice/costs.js';
+import { isAffordableToFactor, quickFactorsFor } from '../../build/solver/choice/costs.js';
 import {
   hasOutgrown,
   nextCandidate,
@@ -28,6 +28,7 @@ function facts({
     hinted,
 
     orderings: 0,
+    fitsOnlyInSingle: () => flops > 1e11,
     factorFlops() {
       known.orderings++;
       return flops;
@@ -144,7 +145,10 @@ test('hard updates try the first choice again, ever less often', () => {
   assert.deepEqual(updates.filter(retriesFirstChoice), [1, 2, 4, 8, 16, 24]);
 });
 
-test('factors are f32 where arithmetic dominates, and affordable on a large surface', () => {
+test('factors are f32 where arithmetic dominates or f64 would not fit, and affordable on a large surface', () => {
+  const factorPrecision = (known) => quickFactorsFor(known, true);
+  assert.equal(quickFactorsFor(facts({ flops: 9e9, positiveShare: 0.3 }), false), undefined);
+  assert.equal(quickFactorsFor(facts({ flops: 2e11 }), false), 'f32');
   assert.equal(factorPrecision(facts({ flops: 9e9, positiveShare: 0.3 })), 'f32');
   assert.equal(factorPrecision(facts({ flops: 9e9 })), 'f64');
   assert.equal(

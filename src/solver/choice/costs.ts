@@ -89,7 +89,7 @@ export function isAffordableToFactor(facts: Facts): boolean {
  * where the arithmetic is most of the work, unless the rows' sizes hint at a need for f64. A matrix like
  * diffusion's is factored for the sake of accuracy.
  */
-export function factorPrecision(facts: Facts): 'f32' | 'f64' {
+function factorPrecision(facts: Facts): 'f32' | 'f64' {
   if (
     !facts.matrix ||
     facts.matrix.needsDouble ||
@@ -98,4 +98,11 @@ export function factorPrecision(facts: Facts): 'f32' | 'f64' {
   )
     return 'f64';
   return facts.factorFlops(Infinity) > LEAST_SINGLE_FLOPS * facts.entries ? 'f32' : 'f64';
+}
+
+/** The precision of factors that need no test solve, or undefined for those that `direct()` makes. */
+export function quickFactorsFor(facts: Facts, isSingleUse: boolean): 'f32' | 'f64' | undefined {
+  if (facts.namedAccelerator) return undefined;
+  if (facts.fitsOnlyInSingle()) return 'f32';
+  return isSingleUse ? factorPrecision(facts) : undefined;
 }

@@ -35,6 +35,8 @@ export interface Facts {
    * asked only when it matters, and may be an overestimate above `mostFlops`.
    */
   factorFlops(mostFlops: number): number;
+  /** Whether that forecast found room for factors in f32, but not in f64. */
+  fitsOnlyInSingle(): boolean;
 }
 
 export type MultigridKind = 'geometric' | 'black-box' | 'algebraic';
