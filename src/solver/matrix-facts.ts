@@ -29,8 +29,8 @@ export function matrixFacts(
     needsDouble,
     meanLength: matrix.work / matrix.size,
     rowSums: sampleRowSums(snapshot.csr),
-    expansion: once(() => snapshot.lend(({ csr }) => expansionOf(arena, csr))),
-    separator: once(() => snapshot.lend(({ csr }) => separatorOf(arena, csr))),
+    expansion: once(() => snapshot.withPattern((csr) => expansionOf(arena, csr))),
+    separator: once(() => snapshot.withPattern((csr) => separatorOf(arena, csr))),
     blockSize: once(() => detectBlockSize(matrix)),
   };
 }

@@ -79,6 +79,16 @@ export class Snapshot {
     }
   }
 
+  /** For a reader of the pattern alone, which is a third of a copy, if the last one has been taken. */
+  withPattern<Value>(use: (pattern: HeapCsr) => Value): Value {
+    if (this.spare) return use(this.spare.csr);
+    const { shape, indptr, indices } = this.matrix;
+    return this.arena.scoped((scratch) => {
+      const pattern = uploadCsr(scratch, { shape, indptr, indices, data: new Float64Array(0) });
+      return use({ ...pattern, nonzeros: indices.length });
+    });
+  }
+
   survey(team: Team): Survey {
     if (this.known) return this.known;
     const { csr } = this;

@@ -14,7 +14,7 @@ const NEVER_TINY = 1e-6;
 
 function noiseIn(x: Float64Array | Float32Array, error: number): number {
   let largest = 0;
-  for (let i = 0; i < x.length; i++) largest = Math.max(largest, Math.abs(x[i]));
+  for (let i = 0; i < x.length; i++) if (Math.abs(x[i]) > largest) largest = Math.abs(x[i]);
   let squares = 0;
   for (let i = 0; i < x.length; i++) squares += (x[i] / largest) ** 2;
   return noiseFor(largest * Math.sqrt(squares), x.length, error);
