@@ -39,3 +39,13 @@ export function setWide<T>(array: usize, index: i32, pair: v128): void {
 export function sumPair(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
+
+/** Two floats from any two places, as an f64x2. */
+// @inline
+export function gatherPair<X>(x: usize, first: i32, second: i32): v128 {
+  if (sizeof<X>() === 8) {
+    return v128.load64_lane(at<X>(x, second), v128.load64_zero(at<X>(x, first)), 1);
+  }
+  const pair = v128.load32_lane(at<X>(x, second), v128.load32_zero(at<X>(x, first)), 1);
+  return f64x2.promote_low_f32x4(pair);
+}

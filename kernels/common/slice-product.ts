@@ -1,6 +1,6 @@
 // The product of one slice with a vector: the one definition that every sparse kernel inlines.
 
-import { at, get, getWide } from './access';
+import { at, gatherPair, get, getWide } from './access';
 import { NARROW, RUN, WIDE } from './slices';
 import { Ints, Span } from './span';
 
@@ -9,15 +9,6 @@ import { Ints, Span } from './span';
  * leaves rows 2 and 3 here. Each thread has its own instance, and so its own copy.
  */
 export let lastPair = f64x2.splat(0);
-
-// @inline
-function gatherPair<X>(x: usize, first: i32, second: i32): v128 {
-  if (sizeof<X>() === 8) {
-    return v128.load64_lane(at<X>(x, second), v128.load64_zero(at<X>(x, first)), 1);
-  }
-  const pair = v128.load32_lane(at<X>(x, second), v128.load32_zero(at<X>(x, first)), 1);
-  return f64x2.promote_low_f32x4(pair);
-}
 
 // @inline
 function gatherQuad(x: usize, a: i32, b: i32, c: i32, d: i32): v128 {

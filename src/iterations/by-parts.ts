@@ -6,9 +6,15 @@ import { loadSystem } from '../operators/sparse/load.js';
 import { asSparse, SparseMatrix } from '../operators/sparse/matrix.js';
 import { allocateCsr, entryAt, trimmed } from '../sparse/algebra.js';
 import type { CsrArrays } from '../sparse/csr.js';
-import { complete, type Steps } from '../steps.js';
+import type { Steps } from '../steps.js';
 import { inCallersOrder } from './callers-order.js';
-import { type Corrector, Iteration, type SetupContext } from './iteration.js';
+import {
+  type Corrector,
+  type Iteration,
+  type SetupContext,
+  StepwiseIteration,
+  stepsOfSetup,
+} from './iteration.js';
 
 /** The real part of (c - is)(K + iC), from the real form. */
 function turnedRealPart(form: CsrArrays, c: number, s: number): CsrArrays {
@@ -36,7 +42,7 @@ function signsOf(form: CsrArrays): [number, number] {
   return [real < 0 ? -1 : 1, Math.sign(imaginary)];
 }
 
-export class ByParts extends Iteration {
+export class ByParts extends StepwiseIteration {
   readonly name: string;
 
   constructor(private readonly real: Iteration) {
@@ -44,18 +50,11 @@ export class ByParts extends Iteration {
     this.name = real.name;
   }
 
-  setUp(operator: Operator, context: SetupContext): Corrector {
-    return complete(this.setUpInSteps(operator, context));
-  }
-
-  override *setUpInSteps(operator: Operator, context: SetupContext): Steps<Corrector> {
+  *setUpInSteps(operator: Operator, context: SetupContext): Steps<Corrector> {
     const form = asSparse(operator, this.name);
     const [c, s] = signsOf(form);
     const part = SparseMatrix.adopt(turnedRealPart(form, c, s));
-    const { real } = this;
-    const inner = real.setUpInSteps
-      ? yield* real.setUpInSteps(part, context)
-      : real.setUp(part, context);
+    const inner = yield* stepsOfSetup(this.real, part, context);
     const system = loadSystem(form, context, { ordering: 'natural', precision: 'f64' });
     const correct = inCallersOrder(inner);
     const values = new Float64Array(part.size);

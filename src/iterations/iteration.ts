@@ -62,3 +62,14 @@ export abstract class StepwiseIteration extends Iteration {
     return complete(this.setUpInSteps(operator, context));
   }
 }
+
+/** @internal Sets any iteration up, with pauses if it has any. */
+export function* stepsOfSetup(
+  iteration: Iteration,
+  operator: Operator,
+  context: SetupContext,
+): Steps<Corrector> {
+  return iteration.setUpInSteps
+    ? yield* iteration.setUpInSteps(operator, context)
+    : iteration.setUp(operator, context);
+}

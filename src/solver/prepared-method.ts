@@ -1,6 +1,6 @@
 import type { Accelerator } from '../accelerators/accelerator.js';
 import { Workspace } from '../accelerators/workspace.js';
-import type { Corrector } from '../iterations/iteration.js';
+import { type Corrector, stepsOfSetup } from '../iterations/iteration.js';
 import type { Operator } from '../operators/operator.js';
 import type { Arena, Precision } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
@@ -41,9 +41,7 @@ export class PreparedMethod {
     const arena = parent.child();
     try {
       const context = { arena, team, precision, accelerator: accelerator.kind };
-      const corrector = iteration.setUpInSteps
-        ? yield* iteration.setUpInSteps(plan.operator, context)
-        : iteration.setUp(plan.operator, context);
+      const corrector = yield* stepsOfSetup(iteration, plan.operator, context);
       return new PreparedMethod(
         iteration.name,
         corrector,

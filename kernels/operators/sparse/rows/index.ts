@@ -1,11 +1,6 @@
 // Products with compressed rows as they were uploaded, in f64. Ranges count rows.
-import { at, sumPair } from '../../../common/access';
+import { gatherPair, sumPair } from '../../../common/access';
 import { Csr, Doubles, Ints } from '../../../common/span';
-
-// @inline
-function gatherPair(x: usize, first: i32, second: i32): v128 {
-  return v128.load64_lane(at<f64>(x, second), v128.load64_zero(at<f64>(x, first)), 1);
-}
 
 /** Four entries at a time. Those past the row's end are read and masked, which is cheaper than branches. */
 // @inline
@@ -16,8 +11,8 @@ function rowProduct(first: i32, last: i32, indices: Ints, data: Doubles, vector:
   let sums = f64x2.splat(0);
   let left = last - first;
   for (; left > 4; left -= 4, column += 16, value += 32) {
-    const front = gatherPair(x, load<i32>(column), load<i32>(column, 4));
-    const back = gatherPair(x, load<i32>(column, 8), load<i32>(column, 12));
+    const front = gatherPair<f64>(x, load<i32>(column), load<i32>(column, 4));
+    const back = gatherPair<f64>(x, load<i32>(column, 8), load<i32>(column, 12));
     const terms = f64x2.add(
       f64x2.mul(v128.load(value), front),
       f64x2.mul(v128.load(value, 16), back),
@@ -26,8 +21,8 @@ function rowProduct(first: i32, last: i32, indices: Ints, data: Doubles, vector:
   }
   const kept = i32x4.gt_s(i32x4.splat(left), i32x4(0, 1, 2, 3));
   const tail = v128.and(v128.load(column), kept);
-  const front = gatherPair(x, i32x4.extract_lane(tail, 0), i32x4.extract_lane(tail, 1));
-  const back = gatherPair(x, i32x4.extract_lane(tail, 2), i32x4.extract_lane(tail, 3));
+  const front = gatherPair<f64>(x, i32x4.extract_lane(tail, 0), i32x4.extract_lane(tail, 1));
+  const back = gatherPair<f64>(x, i32x4.extract_lane(tail, 2), i32x4.extract_lane(tail, 3));
   const low = v128.and(
     f64x2.mul(v128.load(value), front),
     v128.shuffle<i32>(kept, kept, 0, 0, 1, 1),
