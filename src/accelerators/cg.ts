@@ -33,7 +33,7 @@ export class CgStepper implements Stepper {
   private recording = true;
 
   constructor(private readonly workspace: Workspace) {
-    this.p = workspace.createVector();
+    this.p = workspace.space.createUnwritten(workspace.precision);
   }
 
   begin(norm: number, fresh: boolean): void {

@@ -40,7 +40,7 @@ export class NesterovStepper implements Stepper {
     private readonly workspace: Workspace,
     private readonly momentum: Momentum,
     applications = 1,
-    readonly v = workspace.createVector(),
+    readonly v = workspace.space.createUnwritten(workspace.precision),
   ) {
     this.linearState = [this.v];
     this.firstCorrection = applications === 2 ? workspace.createVector() : undefined;

@@ -25,8 +25,9 @@ export class LoadedProblem {
     tolerance?: number,
   ) {
     const { system, space, b } = workspace;
-    system.write(values, b);
-    let norm = workspace.norm(b);
+    const square = system.writeAndSquare?.(values, b);
+    if (square === undefined) system.write(values, b);
+    let norm = square === undefined ? workspace.norm(b) : Math.sqrt(square);
     if (!(norm < SAFE_NORM && norm > 1 / SAFE_NORM)) {
       const largest = space.largest(b);
       if (!Number.isFinite(largest)) checkAllFinite('b', values);

@@ -2,7 +2,7 @@
 // `first` up to `last`. They run along the grid's axis `fast`, and follow each other along
 // its axis `middle`.
 
-import { at } from '../../../common/access';
+import { at, sumPair } from '../../../common/access';
 import { Doubles, Ints } from '../../../common/span';
 import { axisOf, countInHalf, Grid, slotOf } from './grid';
 
@@ -18,6 +18,7 @@ function rowStart(grid: Grid, fast: i32, middle: i32, row: i32): i32 {
   return slotAlong(grid, middle, row % count) + slotAlong(grid, 3 - fast - middle, row / count);
 }
 
+/** Returns the sum of the values' squares. */
 export function scatter(
   first: i32,
   last: i32,
@@ -26,8 +27,10 @@ export function scatter(
   middle: i32,
   buffer: Doubles,
   vector: Doubles,
-): void {
+): f64 {
   const count = axisOf(grid, fast).count;
+  let squares = f64x2.splat(0);
+  let rest = 0.0;
   for (let row = first; row < last; row++) {
     const values = buffer.from((row - first) * count);
     const even = vector.from(rowStart(grid, fast, middle, row));
@@ -38,9 +41,14 @@ export function scatter(
       const high = v128.load(values.address(i), 16);
       even.setVector(i >> 1, v128.shuffle<f64>(low, high, 0, 2));
       odd.setVector(i >> 1, v128.shuffle<f64>(low, high, 1, 3));
+      squares = f64x2.add(squares, f64x2.add(f64x2.mul(low, low), f64x2.mul(high, high)));
     }
-    for (; i < count; i++) even[slotAlong(grid, fast, i)] = values[i];
+    for (; i < count; i++) {
+      even[slotAlong(grid, fast, i)] = values[i];
+      rest += values[i] * values[i];
+    }
   }
+  return sumPair(squares) + rest;
 }
 
 export function gather(

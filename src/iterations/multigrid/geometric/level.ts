@@ -1,4 +1,5 @@
 import type { HeapGrid } from '../../../operators/grid/uniform/heap-grid.js';
+import { UniformSpace } from '../../../operators/grid/uniform/space.js';
 import {
   diagonalOf,
   nonzerosOf,
@@ -14,7 +15,6 @@ import {
   TAPS,
 } from '../../../runtime/generated/constants.js';
 import { kernels } from '../../../runtime/kernels.js';
-import { LocalSpace } from '../../../runtime/vector-space.js';
 import type { CoarsestLevel, Level } from '../cycle.js';
 import type { LevelSummary } from '../hierarchy.js';
 import { isNested, placeCoarse } from './coarsening.js';
@@ -26,15 +26,22 @@ const { Zero, Solution, Spare } = StageVector;
 /** Room before and after each tap's weights, for whole SIMD vectors. */
 const TAP_PADDING = 16;
 
+type Passes = readonly [down: Pass, up: Pass];
+
+function lazily(create: () => Passes): () => Passes {
+  let passes: Passes | undefined;
+  return () => (passes ??= create());
+}
+
 /** A level with a constant stencil. Each of its steps is one fused pass. */
 export class UniformLevel implements Level {
   readonly summary: LevelSummary;
   readonly coarseB: Vector;
   readonly coarseX: Vector;
-  /** The way down and the way up, from zero and from a given x. */
-  private readonly fromZero: readonly [Pass, Pass];
-  private readonly fromX: readonly [Pass, Pass];
-  private readonly transfers: readonly [Pass, Pass];
+  /** The way down and the way up: from zero, from a given x, and with no smoothing. */
+  private readonly fromZero: Passes;
+  private readonly fromX: () => Passes;
+  private readonly transfers: () => Passes;
 
   constructor(
     context: Context,
@@ -45,9 +52,9 @@ export class UniformLevel implements Level {
   ) {
     const { team } = context;
     const arena = context.arena.child();
-    const space = (of: HeapGrid) => new LocalSpace({ arena, team }, of.length);
-    this.coarseB = space(next).create(precision);
-    this.coarseX = space(next).create(precision);
+    const space = (of: HeapGrid) => new UniformSpace({ arena, team }, of);
+    this.coarseB = space(next).createUnwritten(precision);
+    this.coarseX = space(next).createUnwritten(precision);
     const scale = describeTransfers(arena, precision, grid, next);
     const radius = restrictionRadius(grid.stencil, next.stencil);
     const capacity = 2 * radius + 1;
@@ -60,7 +67,7 @@ export class UniformLevel implements Level {
     const spare = smoothing.kind === 'jacobi' ? space(grid).create(precision) : undefined;
     const setting: PassSetting = { arena, team, precision, grid, next, spare, scratch, capacity };
 
-    const passes = (before: Stage[], after: Stage[], smoothed: number): [Pass, Pass] => [
+    const passes = (before: Stage[], after: Stage[], smoothed: number): Passes => [
       new Pass(setting, [
         ...before,
         { kind: StageKind.Restrict, reach: 1 + radius, factor: scale, source: smoothed },
@@ -81,25 +88,25 @@ export class UniformLevel implements Level {
       return passes(before, after, before.at(-1)?.target ?? start);
     };
     this.fromZero = cycle(Zero);
-    this.fromX = cycle(Solution);
-    this.transfers = passes([], [], Zero);
+    this.fromX = lazily(() => cycle(Solution));
+    this.transfers = lazily(() => passes([], [], Zero));
     this.summary = summarize(grid, arena.bytes);
   }
 
   descend(b: Vector, x: Vector, fromZero: boolean): void {
-    (fromZero ? this.fromZero : this.fromX)[0].run(b, x, this.coarseB);
+    (fromZero ? this.fromZero : this.fromX())[0].run(b, x, this.coarseB);
   }
 
   ascend(b: Vector, x: Vector, fromZero: boolean): void {
-    (fromZero ? this.fromZero : this.fromX)[1].run(b, x, this.coarseX);
+    (fromZero ? this.fromZero : this.fromX())[1].run(b, x, this.coarseX);
   }
 
   restrict(b: Vector): void {
-    this.transfers[0].run(b, b, this.coarseB);
+    this.transfers()[0].run(b, b, this.coarseB);
   }
 
   interpolate(x: Vector): void {
-    this.transfers[1].run(x, x, this.coarseX);
+    this.transfers()[1].run(x, x, this.coarseX);
   }
 }
 

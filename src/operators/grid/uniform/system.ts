@@ -13,7 +13,7 @@ import { diagonalErrorOf, isFloating, type OrientedStencil } from './stencil.js'
 const THICK_BLOCK = 32;
 const ENOUGH_BLOCKS = 8;
 /** Copies pass through a buffer that stays in the cache. */
-const BUFFER_VALUES = 8192;
+const BUFFER_VALUES = 16384;
 
 /** A constant stencil in the heap. It stores no coefficients. */
 export class UniformSystem implements System {
@@ -57,12 +57,19 @@ export class UniformSystem implements System {
   }
 
   write(values: Float64Array, target: Vector): void {
+    this.writeAndSquare(values, target);
+  }
+
+  writeAndSquare(values: Float64Array, target: Vector): number {
+    const vector = target.as('f64');
+    let square = 0;
     const { scatter } = kernels('uniform-layout');
     const [fast, middle] = this.stencil.places;
     this.inPieces(values, (piece, buffer, rows) => {
       buffer.view().set(piece);
-      scatter({ ...rows, grid: this.grid.record, fast, middle, buffer, vector: target.as('f64') });
+      square += scatter({ ...rows, grid: this.grid.record, fast, middle, buffer, vector });
     });
+    return square;
   }
 
   read(source: Vector, values: Float64Array): void {
