@@ -108,17 +108,27 @@ function runStage(
   }
 }
 
+// @inline
+function touchQuarters(address: usize, quarter: usize): void {
+  load<i32>(address);
+  load<i32>(address + quarter);
+  load<i32>(address + 2 * quarter);
+  load<i32>(address + 3 * quarter);
+}
+
 /**
  * Loads a word from each cache line, as WebAssembly has no prefetch. This short loop keeps many
  * more misses in flight than a stage does: it takes an eighth off a cycle on a million unknowns.
  */
 function prefetch(grid: Grid, from: i32, to: i32, vectors: LevelVectors): void {
-  const b = vectors.b.start;
-  const x = vectors.x.start;
-  const end = layerAt<Real>(grid, 0, to);
-  for (let offset = layerAt<Real>(grid, 0, from); offset < end; offset += 64) {
-    load<i32>(b + offset);
-    load<i32>(x + offset);
+  if (from >= to) return;
+  const start = layerAt<Real>(grid, 0, from);
+  const quarter = ((layerAt<Real>(grid, 0, to) - start) >> 8) << 6;
+  const toX = vectors.x.start - vectors.b.start;
+  let b = vectors.b.start + start;
+  for (const end = b + quarter; b < end; b += 64) {
+    touchQuarters(b, quarter);
+    touchQuarters(b + toX, quarter);
   }
 }
 
