@@ -8,11 +8,13 @@ import type { Workspace } from './workspace.js';
 export class Equilibrated {
   constructor(private readonly workspace: Workspace) {}
 
-  /** out ← W (b - A x). Returns its norm. */
-  residual(out: Vector): number {
-    const { system, space, b, x } = this.workspace;
-    const squares = system.residual(b, x, out);
-    if (!system.rowWeights) return Math.sqrt(squares);
+  /** out ← W (b - A x). Returns its norm. `known` is the norm of the workspace's r, if that is fresh. */
+  residual(out: Vector, known?: number): number {
+    const { system, space, b, x, r } = this.workspace;
+    const isKnown = known !== undefined && r.type === 'f64';
+    if (isKnown) space.copy(r, out);
+    const norm = isKnown ? known : Math.sqrt(system.residual(b, x, out));
+    if (!system.rowWeights) return norm;
     space.weigh(system.rowWeights, out, false);
     return this.workspace.norm(out);
   }

@@ -49,9 +49,9 @@ export class GmresStepper implements Stepper {
     this.restart = Math.min(this.restart, wantedRestart ?? Infinity);
   }
 
-  begin(_norm: number, fresh: boolean): void {
+  begin(norm: number, fresh: boolean): void {
     if (fresh) this.restarted = false;
-    this.startBasis();
+    this.startBasis(norm);
   }
 
   step(): number {
@@ -113,8 +113,8 @@ export class GmresStepper implements Stepper {
     return y;
   }
 
-  private startBasis(): void {
-    const norm = this.equations.residual(this.arnoldi.vector(0));
+  private startBasis(known?: number): void {
+    const norm = this.equations.residual(this.arnoldi.vector(0), known);
     this.arnoldi.begin(norm);
     this.triangle = [];
     this.rotations = [];

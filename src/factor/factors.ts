@@ -1,5 +1,6 @@
 import type { Arena, HeapArray, Precision, Vector } from '../runtime/arena.js';
 import { HeapRecord } from '../runtime/arguments.js';
+import { asBatch, LEAST_BATCH } from '../runtime/batch.js';
 import type { Context } from '../runtime/context.js';
 import { BATCH } from '../runtime/generated/constants.js';
 import { kernels } from '../runtime/kernels.js';
@@ -16,8 +17,6 @@ const FRONTS_A_CALL = 512;
 /** However long its null vector, a pivot is kept if it is this far above the entries' error. */
 const NOISE_RANGE = 1e6;
 const LARGEST_NULL_PIVOT = 0.01;
-/** Fewer right-hand sides than this are quicker one by one than as a batch. */
-const LEAST_BATCH = 3;
 
 export interface Inverse {
   /** The entries of the factors, and the arithmetic that made them. */
@@ -29,7 +28,7 @@ export interface Inverse {
   readonly negativePivots?: number;
   /** x ← A⁻¹ b, or A⁻ᵀ b. They may be one vector. */
   solve(b: Vector, x: Vector, transposed?: boolean): void;
-  /** The same for several, with one pass over the factors for every eight. */
+  /** The same for several in f64, with one pass over the factors for every eight. */
   solveMany(bs: readonly Vector[], xs: readonly Vector[], transposed?: boolean): void;
 }
 
@@ -100,16 +99,12 @@ export class Factors implements Inverse {
   }
 
   solveMany(bs: readonly Vector[], xs: readonly Vector[], transposed = false): void {
-    for (let first = 0; first < bs.length; ) {
-      let sweep = this.single;
-      if (bs.length - first >= LEAST_BATCH) {
-        this.batch ??= this.prepare(this.context.arena, BATCH);
-        sweep = this.batch;
-      }
-      const end = first + sweep.width;
-      this.substitute(sweep, bs.slice(first, end), xs.slice(first, end), transposed);
-      first = end;
+    let first = 0;
+    for (; bs.length - first >= LEAST_BATCH; first += BATCH) {
+      this.batch ??= this.prepare(this.context.arena, BATCH);
+      this.substitute(this.batch, asBatch(bs, first), asBatch(xs, first), transposed);
     }
+    for (; first < bs.length; first++) this.solve(bs[first], xs[first], transposed);
   }
 
   private prepare(arena: Arena, width: number): Sweep {
@@ -126,8 +121,9 @@ export class Factors implements Inverse {
       y,
       z,
       carries: arena.uninitialized('f64', width * this.carried),
-      sums: byThread(team, () => arena.zeros('f64', length)),
+      sums: byThread(team, () => arena.uninitialized('f64', length)),
       dense: byThread(team, () => arena.zeros('f64', (width + 2) * (eliminated.largestFront + 8))),
+      lists: byThread(team, () => arena.uninitialized('i32', eliminated.largestFront)),
     });
     return { s, width, y, z };
   }
@@ -143,7 +139,6 @@ export class Factors implements Inverse {
     const { team } = this.context;
     const { places } = this.tree;
     const bytes = ((this.precision === 'f64' ? 8 : 4) * this.nonzeros) / (y === z ? 1 : 2);
-    if (bs.length < width) y.view().fill(0);
     scaled.loadRightSides(bs, { places, placed: y, width }, transposed);
     s.set({ transposed });
     profile.moves(bytes);

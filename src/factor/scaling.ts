@@ -15,7 +15,8 @@ import { fingerprintsOf, mirrored } from './graph.js';
 export type Pivots = 'symmetric' | 'diagonal' | 'matched';
 
 const MATCHING_ROWS = 1024;
-const TRANSFERRED_ROWS = 8192;
+/** A batch's lines for this many rows stay in the second cache. */
+const TRANSFERRED_ROWS = 2048;
 /**
  * With more of its entries mirrored than this, a row permutation would add more fill than it saves.
  */
@@ -42,7 +43,7 @@ export function firstPivots({ arena, team }: Context, csr: HeapCsr, symmetric: b
   });
 }
 
-/** Up to `width` vectors in the factors' order, with the entries for each unknown together. */
+/** `width` vectors in the factors' order, with the entries for each unknown together. */
 export interface Placed {
   readonly places: Ints;
   readonly placed: HeapArray<'f64'>;
@@ -162,7 +163,7 @@ export class ScaledMatrix {
 
   private transfer(vectors: readonly Vector[], placed: Placed, byRow: boolean) {
     const wide = vectors[0].type === 'f64';
-    return { ...placed, scaled: this.record, byRow, wide, vectors, count: vectors.length };
+    return { ...placed, scaled: this.record, byRow, wide, vectors };
   }
 
   private scaleSymmetric(): void {

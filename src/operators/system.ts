@@ -49,6 +49,8 @@ export interface System {
   multiply(x: Vector, out: Vector): number;
   /** r ← b - A x, where b and x are f64. Returns r·r, from before r is rounded to its precision. */
   residual(b: Vector, x: Vector, r: Vector): number;
+  /** r ← r - A x, for up to a batch of f64 vectors, in one pass over A. */
+  subtractProducts?(xs: readonly Vector[], rs: readonly Vector[]): void;
   /** `space.move` and then `residual`, in one pass. */
   advance?(...step: Advance): number;
   /** `advance` without its norm, where that costs a sum over many processes. */

@@ -3,6 +3,7 @@ import { type Accelerator, defineAccelerator, type Stepper } from '../accelerato
 import { CgStepper } from '../accelerators/cg.js';
 import { GmresStepper } from '../accelerators/gmres.js';
 import { HandoverStepper } from '../accelerators/handover.js';
+import { SubstitutionFirst } from '../accelerators/substitution-first.js';
 import type { Workspace } from '../accelerators/workspace.js';
 
 /** The basis may take this many bytes, within these lengths. A longer one stalls less often. */
@@ -29,7 +30,11 @@ export function gmresFirst(): Accelerator {
 }
 
 export function restartedGmres(): Accelerator {
-  return defineAccelerator('gmres', 'krylov', attachGmres);
+  return defineAccelerator('gmres', 'krylov', (workspace) =>
+    workspace.corrector.applyMany
+      ? new SubstitutionFirst(workspace, attachGmres(workspace))
+      : attachGmres(workspace),
+  );
 }
 
 /** CG where A and M both turn out symmetric, which only the setup shows, and otherwise GMRES. */

@@ -2,14 +2,14 @@
 // It handles only the plain case. A right-hand side that is zero, out of range, without a solution or
 // slow to converge is left to an ordinary solve, which knows what to do or say.
 import type { Vector } from '../runtime/arena.js';
+import { LEAST_BATCH } from '../runtime/batch.js';
+import { BATCH } from '../runtime/generated/constants.js';
 import { uninitializedDoubles } from '../runtime/platform.js';
 import type { Steps } from '../steps.js';
 import type { SolveRequest } from './options.js';
 import type { Polyalgorithm } from './polyalgorithm.js';
 import type { Result } from './run/result.js';
 
-/** What the factors take in one pass. */
-const GROUP = 8;
 const MOST_STEPS = 4;
 /** Norms of b in this range need no scaling. */
 const SAFE_NORM = 1e18;
@@ -18,7 +18,6 @@ const PLAIN_ERROR = 1e-6;
 
 /** The vectors of one right-hand side, in the system's scale. */
 interface Lane {
-  readonly b: Vector;
   readonly x: Vector;
   readonly r: Vector;
 }
@@ -58,16 +57,14 @@ export function* solveTogether(
     const { system } = corrector;
     const space = system.space.within(arena);
     const create = () => arena.uninitialized('f64', space.length);
-    const lanes = requests
-      .slice(0, GROUP)
-      .map((): Lane => ({ b: create(), x: create(), r: create() }));
+    const lanes = requests.slice(0, BATCH).map((): Lane => ({ x: create(), r: create() }));
     const weigh = (v: Vector, norm: number) =>
       system.rowWeights ? space.weightedNorm(system.rowWeights, v) : norm;
-    for (let start = 0; start < requests.length; start += GROUP) {
+    for (let start = 0; start < requests.length; start += BATCH) {
       const started = performance.now();
-      const group = requests.slice(start, start + GROUP);
+      const group = requests.slice(start, start + BATCH);
       let open = group.flatMap((request, k): Column[] => {
-        const { b } = lanes[k];
+        const { r: b } = lanes[k];
         system.write(request.b, b);
         const norm = Math.sqrt(space.dot(b, b));
         if (!(norm < SAFE_NORM && norm > 1 / SAFE_NORM)) return [];
@@ -77,15 +74,20 @@ export function* solveTogether(
       });
       const solved: (Column & { errorEstimate: number })[] = [];
       for (let step = 0; step < Math.min(MOST_STEPS, maxIterations) && open.length > 0; step++) {
-        corrector.applyMany?.(
-          open.map(({ b, r }) => (step === 0 ? b : r)),
-          open.map(({ x, r }) => (step === 0 ? x : r)),
-        );
-        open = open.filter((column) => {
-          const { b, x, r, history } = column;
-          if (step > 0) space.add(1, r, x);
+        const [xs, rs] = [open.map(({ x }) => x), open.map(({ r }) => r)];
+        corrector.applyMany?.(rs, step === 0 ? xs : rs);
+        for (const { index, x, r } of open) {
+          if (step > 0) {
+            space.add(1, r, x);
+            system.write(requests[index].b, r);
+          }
           if (system.floating) space.removeMeans(system.floating, x);
-          const norm = Math.sqrt(system.residual(b, x, r));
+        }
+        if (system.subtractProducts && xs.length >= LEAST_BATCH) system.subtractProducts(xs, rs);
+        else for (const { x, r } of open) system.residual(r, x, r);
+        open = open.filter((column) => {
+          const { x, r, history } = column;
+          const norm = Math.sqrt(space.dot(r, r));
           history.push(norm / column.norm);
           const worst = Math.max(norm / column.norm, weigh(r, norm) / column.weightedNorm);
           const errorEstimate = Math.max(

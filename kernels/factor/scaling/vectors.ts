@@ -1,5 +1,6 @@
 // Between the caller's vectors and those of the scaled, permuted matrix.
 
+import { BATCH, fetchLines, packLine, setEntryPair } from '../../common/batch';
 import { scramble } from '../../common/hash';
 import { ScaledMatrix } from '../../common/scaled-matrix';
 import { Csr, Doubles, Float, Ints, Span } from '../../common/span';
@@ -21,36 +22,55 @@ class Transfer {
   byRow: bool;
   wide: bool;
   vectors: Span<Span<Float>>;
-  /** Their entries for one unknown lie together in `placed`. */
-  count: i32;
-  placed: Doubles;
+  /** One of them, or a whole batch in f64, in which a vector may repeat. */
   width: i32;
+  placed: Doubles;
 }
 
-export function loadRightSides(begin: i32, end: i32, transfer: Transfer): void {
-  const { scaled, places, byRow, wide, vectors, count, placed, width } = transfer;
+export function loadRightSides(begin: i32, end: i32, transfer: Transfer): i32 {
+  const { scaled, places, byRow, wide, vectors, placed, width } = transfer;
   const { partners } = scaled;
   const scales = byRow ? scaled.rowScales : scaled.columnScales;
-  for (let i = begin; i < end; i++) {
-    const entries = placed.from(width * places[byRow ? partners[i] : i]);
-    let k = 0;
-    do entries[k] = scales[i] * (wide ? vectors[k].as<f64>()[i] : <f64>vectors[k].as<f32>()[i]);
-    while (++k < count);
+  const b = vectors[0];
+  if (width === 1) {
+    for (let i = begin; i < end; i++) {
+      const value = wide ? b.as<f64>()[i] : <f64>b.as<f32>()[i];
+      placed[places[byRow ? partners[i] : i]] = scales[i] * value;
+    }
+    return 0;
   }
+  const fetched = fetchLines(placed, places.from(begin), end - begin);
+  for (let i = begin; i < end; i++) {
+    const line = placed.from(BATCH * places[byRow ? partners[i] : i]);
+    packLine(line, vectors.as<Doubles>(), i, f64x2.splat(scales[i]));
+  }
+  return fetched;
 }
 
-export function storeSolutions(begin: i32, end: i32, transfer: Transfer): void {
-  const { scaled, places, byRow, wide, vectors, count, placed, width } = transfer;
+export function storeSolutions(begin: i32, end: i32, transfer: Transfer): i32 {
+  const { scaled, places, byRow, wide, vectors, placed, width } = transfer;
   const { partners } = scaled;
   const scales = byRow ? scaled.rowScales : scaled.columnScales;
-  for (let i = begin; i < end; i++) {
-    const entries = placed.from(width * places[byRow ? partners[i] : i]);
-    let k = 0;
-    do {
-      if (wide) vectors[k].as<f64>()[i] = scales[i] * entries[k];
-      else vectors[k].as<f32>()[i] = <f32>(scales[i] * entries[k]);
-    } while (++k < count);
+  const x = vectors[0];
+  if (width === 1) {
+    for (let i = begin; i < end; i++) {
+      const value = scales[i] * placed[places[byRow ? partners[i] : i]];
+      if (wide) x.as<f64>()[i] = value;
+      else x.as<f32>()[i] = <f32>value;
+    }
+    return 0;
   }
+  const fetched = fetchLines(placed, places.from(begin), end - begin);
+  const xs = vectors.as<Doubles>();
+  for (let i = begin; i < end; i++) {
+    const line = placed.address(BATCH * places[byRow ? partners[i] : i]);
+    const scale = f64x2.splat(scales[i]);
+    setEntryPair(xs, 0, i, f64x2.mul(scale, v128.load(line)));
+    setEntryPair(xs, 2, i, f64x2.mul(scale, v128.load(line, 16)));
+    setEntryPair(xs, 4, i, f64x2.mul(scale, v128.load(line, 32)));
+    setEntryPair(xs, 6, i, f64x2.mul(scale, v128.load(line, 48)));
+  }
+  return fetched;
 }
 
 /** b ← A x, for an x that is random in the caller's units, or if `balanced` in the scaled ones. */

@@ -1,7 +1,9 @@
-// Substitution goes task by task. Going forward, a thread sums updates in a vector of its own,
-// which is zero between tasks, and a front whose parent is in another task hands its sums on as a
-// *carry*. So the order of the additions does not depend on which thread takes which task.
-import { Doubles, Ints, NONE, Span } from '../../common/span';
+// Substitution goes task by task. Going forward, a task updates its own equations in place. What it
+// owes to later tasks it sums in a vector of its thread's, and a front whose parent is in another
+// task hands those sums on as a *carry*. So the order of the additions does not depend on which
+// thread takes which task.
+import { thread } from '../../common/env';
+import { Doubles, Ints, Span } from '../../common/span';
 import { Front, frontAt, Reals } from '../front';
 import { FrontTree } from '../front-tree';
 
@@ -20,9 +22,10 @@ export class Substitution {
   y: Doubles;
   z: Doubles;
   carries: Doubles;
-  /** By thread. `dense` holds the largest front and two strips. */
+  /** By thread. `dense` holds the largest front and two strips, and `lists` its row numbers. */
   sums: Span<Doubles>;
   dense: Span<Doubles>;
+  lists: Span<Ints>;
 
   // @inline
   equations(front: Front): Ints {
@@ -52,37 +55,56 @@ export function restAt(front: Front, candidates: Ints, border: Ints, i: i32): i3
   return k < front.candidates ? candidates[k] : border[k - front.candidates];
 }
 
+function joinRest(s: Substitution, f: i32, candidates: Ints): Ints {
+  const front = frontAt(s.fronts, f);
+  const list = s.lists[thread];
+  for (let i = 0; i < front.rest; i++) list[i] = restAt(front, candidates, s.tree.border(f), i);
+  return list;
+}
+
+/** All of `restAt`, as one list. */
+// @inline
+export function restOf(s: Substitution, f: i32, front: Front, candidates: Ints): Ints {
+  return front.pivots === front.candidates ? s.tree.border(f) : joinRest(s, f, candidates);
+}
+
+/** Where the updates to a row go, in a task whose own rows end at `limit`. */
+// @inline
+export function targetOf(row: i32, limit: i32, y: Doubles, sums: Doubles): Doubles {
+  return changetype<Doubles>(select<usize>(y.start, sums.start, row < limit));
+}
+
 /** Returns the length of all carries, for one right-hand side. */
 export function placeCarries(tree: FrontTree, fronts: Ints, taskStarts: Ints): i32 {
   let length = 0;
   for (let f = 0, task = 0; f < tree.count; f++) {
     if (f === taskStarts[task + 1]) task++;
     frontAt(fronts, f).carry = length;
-    if (tree.parents[f] >= taskStarts[task + 1]) length += frontAt(fronts, f).rest;
+    if (tree.parents[f] >= taskStarts[task + 1]) length += tree.borderSize(f);
   }
   return length;
 }
 
-/** Moves front f's sums out to its carry, or adds that carry back in. */
-export function moveCarry(s: Substitution, f: i32, sums: Doubles, outwards: bool): void {
-  const { width } = s;
-  const front = frontAt(s.fronts, f);
-  const border = s.tree.border(f);
-  for (let i = 0; i < front.rest; i++) {
-    const sum = sums.from(width * restAt(front, s.equations(front), border, i));
-    const carry = s.carries.from(width * (front.carry + i));
+/** Zeroes the sums of front f's border, and first moves them to its carry if it `sends` them. */
+export function emptySums(s: Substitution, f: i32, sends: bool): void {
+  const { width, tree } = s;
+  const border = tree.border(f);
+  for (let i = 0; i < tree.borderSize(f); i++) {
+    const sum = s.sums[thread].from(width * border[i]);
+    const carry = s.carries.from(width * (frontAt(s.fronts, f).carry + i));
     for (let k = 0; k < width; k++) {
-      if (outwards) carry[k] = sum[k];
-      sum[k] = outwards ? 0 : sum[k] + carry[k];
+      if (sends) carry[k] = sum[k];
+      sum[k] = 0;
     }
   }
 }
 
-/** Children are listed in order, so those in earlier tasks than the one from `first` come first. */
-// @inline
-export function receiveCarries(s: Substitution, f: i32, first: i32, sums: Doubles): void {
-  const { tree } = s;
-  for (let c = tree.firstChildren[f]; c !== NONE && c < first; c = tree.nextSiblings[c]) {
-    moveCarry(s, c, sums, false);
+export function receiveCarry(s: Substitution, child: i32, limit: i32): void {
+  const { width, tree } = s;
+  const border = tree.border(child);
+  for (let i = 0; i < tree.borderSize(child); i++) {
+    const sum = targetOf(border[i], limit, s.y, s.sums[thread]).from(width * border[i]);
+    const carry = s.carries.from(width * (frontAt(s.fronts, child).carry + i));
+    for (let k = 0; k < width; k++) sum[k] += carry[k];
   }
 }

@@ -3,20 +3,26 @@ import { thread } from '../../common/env';
 import { Ints } from '../../common/span';
 import { backwardMany, forwardMany } from './many';
 import { backwardOne, forwardOne } from './single';
-import { moveCarry, receiveCarries, Substitution } from './state';
+import { emptySums, receiveCarry, Substitution } from './state';
 
 /** z ← (L D)⁻¹ y. */
 export function forward(begin: i32, end: i32, s: Substitution, tasks: Ints): void {
+  const { parents, pivotStarts, firstChildren, nextSiblings } = s.tree;
   const sums = s.sums[thread];
   const dense = s.dense[thread];
   for (let k = begin; k < end; k++) {
     const first = s.taskStarts[tasks[k]];
     const last = s.taskStarts[tasks[k] + 1];
+    const limit = pivotStarts[last];
+    for (let f = first; f < last; f++) if (parents[f] >= last) emptySums(s, f, false);
     for (let f = first; f < last; f++) {
-      receiveCarries(s, f, first, sums);
-      if (s.width === 1) forwardOne(s, f, sums, dense);
-      else forwardMany(s, f, sums, dense);
-      if (s.tree.parents[f] >= last) moveCarry(s, f, sums, true);
+      // Children are listed in order, so those in earlier tasks come first.
+      for (let c = firstChildren[f]; <u32>c < <u32>first; c = nextSiblings[c]) {
+        receiveCarry(s, c, limit);
+      }
+      if (s.width === 1) forwardOne(s, f, limit, sums, dense);
+      else forwardMany(s, f, limit, sums, dense);
+      if (parents[f] >= last) emptySums(s, f, true);
     }
   }
 }

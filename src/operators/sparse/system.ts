@@ -1,4 +1,5 @@
 import type { HeapArray, Vector } from '../../runtime/arena.js';
+import { asBatch } from '../../runtime/batch.js';
 import type { Context } from '../../runtime/context.js';
 import type { Records } from '../../runtime/generated/kernels.js';
 import { kernels } from '../../runtime/kernels.js';
@@ -86,6 +87,19 @@ export class RowSystem extends MatrixSystem {
     profile.moves(bytesOf(A.indptr, A.indices, A.data, b, x, r));
     const args = { A, b: b.as('f64'), x: x.as('f64'), r: r.as('f64') };
     return this.context.team.run(kernels('rows').residualRows, A.rows, rowGrain(A), args);
+  }
+
+  subtractProducts(xs: readonly Vector[], rs: readonly Vector[]): void {
+    const { csr: A, context } = this;
+    const { interleave, subtractProducts } = kernels('rows');
+    context.arena.scoped((scratch) => {
+      const quads = scratch.uninitialized('f64', 4 * A.rows);
+      for (let first = 0; first < xs.length; first += 4) {
+        const args = { A, quads, xs: asBatch(xs, first), rs: asBatch(rs, first) };
+        context.team.run(interleave, A.rows, rowGrain(A), args);
+        context.team.run(subtractProducts, A.rows, rowGrain(A), args);
+      }
+    });
   }
 }
 

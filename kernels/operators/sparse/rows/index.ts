@@ -1,6 +1,7 @@
 // Products with compressed rows as they were uploaded, in f64. Ranges count rows.
 import { gatherPair, sumPair } from '../../../common/access';
-import { Csr, Doubles, Ints } from '../../../common/span';
+import { entryPair, lessProduct, setEntryPair } from '../../../common/batch';
+import { Csr, Doubles, Ints, Span } from '../../../common/span';
 
 /** Four entries at a time. Those past the row's end are read and masked, which is cheaper than branches. */
 // @inline
@@ -71,6 +72,37 @@ export function residualRows(
   }
   clearPadding(end, A.rows, r);
   return total;
+}
+
+/** Four vectors, entry by entry. Eight would leave the caches where the numbering is scattered. */
+export function interleave(begin: i32, end: i32, xs: Span<Doubles>, quads: Doubles): void {
+  for (let i = begin; i < end; i++) {
+    quads.setVector(4 * i, entryPair(xs, 0, i));
+    quads.setVector(4 * i + 2, entryPair(xs, 2, i));
+  }
+}
+
+/** r ← r - A x, for each of four interleaved x. */
+export function subtractProducts(
+  begin: i32,
+  end: i32,
+  A: Csr,
+  quads: Doubles,
+  rs: Span<Doubles>,
+): void {
+  const { indptr, indices, data } = A;
+  for (let row = begin, k = indptr[begin]; row < end; row++) {
+    let low = entryPair(rs, 0, row);
+    let high = entryPair(rs, 2, row);
+    for (const last = indptr[row + 1]; k < last; k++) {
+      const entry = v128.load64_splat(data.address(k));
+      const quad = quads.address(4 * indices[k]);
+      low = lessProduct(low, entry, v128.load(quad));
+      high = lessProduct(high, entry, v128.load(quad, 16));
+    }
+    setEntryPair(rs, 0, row, low);
+    setEntryPair(rs, 2, row, high);
+  }
 }
 
 /** out ← weights ∘ x. */
