@@ -1,6 +1,6 @@
 import { SparseMatrix } from '../operators/sparse/matrix.js';
 import { randomVector } from '../random.js';
-import { boundProduct } from '../sparse/algebra.js';
+import { boundProduct } from '../sparse/matrix-product.js';
 import { isWide } from './refinement.js';
 
 /** With more entries than this, the Gram matrix is not formed. */

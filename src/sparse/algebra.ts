@@ -3,7 +3,7 @@
 // so that a result's pattern depends on the patterns alone.
 import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
-import { sampleItems } from '../random.js';
+import { uninitializedDoubles } from '../runtime/platform.js';
 import { sortRow } from './assemble.js';
 import type { CsrArrays } from './csr.js';
 import { MOST_ENTRIES } from './input.js';
@@ -33,7 +33,7 @@ export function describeShape({ shape }: Pick<CsrArrays, 'shape'>): string {
 }
 
 /** `zeros` is the sum of the result's entries times zero, which is NaN if one is not finite. */
-function checkOverflow(place: string, zeros: number): void {
+export function checkOverflow(place: string, zeros: number): void {
   if (zeros !== 0) throw new InputError(`${place}: an entry of the result is not finite`);
 }
 
@@ -113,9 +113,14 @@ export function multiplyTransposed(A: CsrArrays, y: Float64Array, out: Float64Ar
   return out;
 }
 
+/** New values in a copy of A's pattern. */
+function withValues({ shape, indptr, indices }: CsrArrays, data: Float64Array): CsrArrays {
+  return { shape, indptr: new Int32Array(indptr), indices: new Int32Array(indices), data };
+}
+
 export function scale(place: string, A: CsrArrays, factor: number): CsrArrays {
   const values = A.data;
-  const data = new Float64Array(values.length);
+  const data = uninitializedDoubles(values.length);
   let zeros = 0;
   for (let k = 0; k < data.length; k++) {
     const value = factor * values[k];
@@ -123,7 +128,24 @@ export function scale(place: string, A: CsrArrays, factor: number): CsrArrays {
     zeros += 0 * value;
   }
   checkOverflow(place, zeros);
-  return { shape: A.shape, indptr: A.indptr.slice(), indices: A.indices.slice(), data };
+  return withValues(A, data);
+}
+
+function sumValues(place: string, a: Float64Array, b: Float64Array, factor: number): Float64Array {
+  const data = uninitializedDoubles(a.length);
+  let zeros = 0;
+  for (let k = 0; k < data.length; k++) {
+    const value = a[k] + factor * b[k];
+    data[k] = value;
+    zeros += 0 * value;
+  }
+  checkOverflow(place, zeros);
+  return data;
+}
+
+function areEqual(a: Int32Array, b: Int32Array): boolean {
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
 }
 
 /** A + factor · B. */
@@ -135,6 +157,9 @@ export function sum(place: string, A: CsrArrays, B: CsrArrays, factor: number): 
       `${place}: the shapes ${describeShape(A)} and ${describeShape(B)} must be the same`,
     );
   }
+  // Matrices that are added mostly have one pattern, or else many rows with one.
+  if (areEqual(aStarts, bStarts) && areEqual(aColumns, bColumns))
+    return withValues(A, sumValues(place, aData, bData, factor));
   const result = allocateCsr(place, shape, Math.min(MOST_ENTRIES, aData.length + bData.length));
   const { indptr, indices, data } = result;
   const [rows, past] = shape;
@@ -143,7 +168,6 @@ export function sum(place: string, A: CsrArrays, B: CsrArrays, factor: number): 
   for (let row = 0, a = 0, b = 0; row < rows; row++) {
     const aEnd = aStarts[row + 1];
     const bEnd = bStarts[row + 1];
-    // Matrices that are added mostly have one pattern.
     for (; a < aEnd && b < bEnd && aColumns[a] === bColumns[b]; a++, b++) {
       const value = aData[a] + factor * bData[b];
       indices[count] = aColumns[a];
@@ -166,7 +190,26 @@ export function sum(place: string, A: CsrArrays, B: CsrArrays, factor: number): 
   return trimmed(result);
 }
 
-export function transposeOf({ shape, indptr, indices, data }: CsrArrays): CsrArrays {
+/** The values of Aᵀ, if that has the pattern of A, as most have. Any other soon shows itself. */
+function mirroredValues({ shape, indptr, indices, data }: CsrArrays): Float64Array | undefined {
+  if (shape[0] !== shape[1]) return undefined;
+  const mirrored = uninitializedDoubles(data.length);
+  // Rows are visited in order, so each row's entries are asked for in order too.
+  const next = indptr.slice();
+  for (let row = 0, k = 0; row < shape[0]; row++) {
+    for (const end = indptr[row + 1]; k < end; k++) {
+      const place = next[indices[k]]++;
+      if (indices[place] !== row) return undefined;
+      mirrored[k] = data[place];
+    }
+  }
+  return areEqual(next.subarray(0, -1), indptr.subarray(1)) ? mirrored : undefined;
+}
+
+export function transposeOf(A: CsrArrays): CsrArrays {
+  const mirrored = mirroredValues(A);
+  if (mirrored) return withValues(A, mirrored);
+  const { shape, indptr, indices, data } = A;
   const [rows, columns] = shape;
   // Counts go two places late, so that filling leaves each start one place late, where it belongs.
   const starts = new Int32Array(columns + 2);
@@ -183,130 +226,6 @@ export function transposeOf({ shape, indptr, indices, data }: CsrArrays): CsrArr
   }
   const newStarts = starts.subarray(0, columns + 1);
   return { shape: [columns, rows], indptr: newStarts, indices: newIndices, data: newData };
-}
-
-/** Bounds on the entries of A B, from one pass over A. */
-export function boundProduct(A: CsrArrays, B: CsrArrays): { least: number; most: number } {
-  const { indptr, indices } = A;
-  const starts = B.indptr;
-  let least = 0;
-  let most = 0;
-  for (let row = 0, k = 0; row < A.shape[0]; row++) {
-    let longest = 0;
-    let total = 0;
-    for (const end = indptr[row + 1]; k < end; k++) {
-      const length = starts[indices[k] + 1] - starts[indices[k]];
-      total += length;
-      if (length > longest) longest = length;
-    }
-    least += longest;
-    most += Math.min(total, B.shape[1]);
-  }
-  return { least, most };
-}
-
-/** One row of A B at a time (Gustavson, 1978). */
-class RowProduct {
-  readonly sums: Float64Array;
-  /** For each column, one more than the last row that had it. */
-  private readonly seen: Int32Array;
-
-  constructor(
-    private readonly A: CsrArrays,
-    private readonly B: CsrArrays,
-  ) {
-    this.sums = new Float64Array(B.shape[1]);
-    this.seen = new Int32Array(B.shape[1]);
-  }
-
-  /** Writes the row's columns to `list` from `start` on, and returns where they end. */
-  accumulate(row: number, list: Int32Array, start: number): number {
-    const { A, sums, seen } = this;
-    const { indptr, indices, data } = this.B;
-    let count = start;
-    for (let a = A.indptr[row], aEnd = A.indptr[row + 1]; a < aEnd; a++) {
-      const weight = A.data[a];
-      const inner = A.indices[a];
-      for (let b = indptr[inner], bEnd = indptr[inner + 1]; b < bEnd; b++) {
-        const column = indices[b];
-        if (seen[column] > row) {
-          sums[column] += weight * data[b];
-        } else {
-          seen[column] = row + 1;
-          sums[column] = weight * data[b];
-          list[count++] = column;
-        }
-      }
-    }
-    return count;
-  }
-}
-
-/** A product is given room for its upper bound, unless that is more than this. */
-const MOST_UNCOUNTED = 2 ** 26;
-const SAMPLED_ROWS = 256;
-/** Rows up to this long are sorted by insertion. */
-const SHORT_ROW = 128;
-
-/** The entries of A B, or more than `MOST_ENTRIES` as soon as a sample of the rows makes that plain. */
-function countProduct(A: CsrArrays, B: CsrArrays): number {
-  const list = new Int32Array(B.shape[1]);
-  const sampler = new RowProduct(A, B);
-  const samples = [...new Set(sampleItems(A.shape[0], SAMPLED_ROWS))].sort((i, j) => i - j);
-  // A few dense rows could mislead a sample, so its longest are left out.
-  const lengths = Int32Array.from(samples, (row) => sampler.accumulate(row, list, 0))
-    .sort()
-    .subarray(0, -8);
-  const estimate =
-    (lengths.reduce((total, length) => total + length, 0) * A.shape[0]) / samples.length;
-  if (estimate > 1.5 * MOST_ENTRIES) return estimate;
-  const rows = new RowProduct(A, B);
-  let count = 0;
-  for (let row = 0; row < A.shape[0] && count <= MOST_ENTRIES; row++)
-    count += rows.accumulate(row, list, 0);
-  return count;
-}
-
-function sortColumns(list: Int32Array, begin: number, end: number): void {
-  if (end - begin > SHORT_ROW) {
-    list.subarray(begin, end).sort();
-    return;
-  }
-  for (let k = begin + 1; k < end; k++) {
-    const column = list[k];
-    let place = k;
-    for (; place > begin && list[place - 1] > column; place--) list[place] = list[place - 1];
-    list[place] = column;
-  }
-}
-
-export function product(place: string, A: CsrArrays, B: CsrArrays): CsrArrays {
-  if (A.shape[1] !== B.shape[0]) {
-    throw new InputError(
-      `${place}: a ${describeShape(A)} matrix needs one with ${A.shape[1]} rows on its right, ` +
-        `but that one is ${describeShape(B)}`,
-    );
-  }
-  const { least, most } = boundProduct(A, B);
-  if (least > MOST_ENTRIES) throw tooManyEntries(place);
-  const room = most <= MOST_UNCOUNTED ? most : countProduct(A, B);
-  const result = allocateCsr(place, [A.shape[0], B.shape[1]], room);
-  const { indptr, indices, data } = result;
-  const rows = new RowProduct(A, B);
-  const { sums } = rows;
-  let zeros = 0;
-  for (let row = 0, k = 0; row < A.shape[0]; row++) {
-    const end = rows.accumulate(row, indices, k);
-    sortColumns(indices, k, end);
-    for (; k < end; k++) {
-      const value = sums[indices[k]];
-      data[k] = value;
-      zeros += 0 * value;
-    }
-    indptr[row + 1] = end;
-  }
-  checkOverflow(place, zeros);
-  return trimmed(result);
 }
 
 /** The given rows and columns, in that order. Both may repeat. */

@@ -13,6 +13,7 @@ export class MatrixBuilder<Matrix> {
   readonly #wrap: (arrays: CsrArrays) => Matrix;
   #block = new Float64Array(0);
   #order = new Int32Array(0);
+  #sorted = new Int32Array(0);
 
   /** @internal */
   constructor(shape: readonly [number, number], wrap: (arrays: CsrArrays) => Matrix) {
@@ -50,13 +51,8 @@ export class MatrixBuilder<Matrix> {
         block[k],
       );
     }
-    const pool = this.#pool;
-    const order = this.#ascending(columnIndices);
-    for (let i = 0; i < height; i++) {
-      const row = rowIndices[i];
-      for (let j = 0; j < width; j++)
-        pool.add(row, columnIndices[order[j]], block[i * width + order[j]]);
-    }
+    this.#sort(columnIndices);
+    this.#pool.addBlock(rowIndices, this.#sorted, this.#order, width, block);
     return this;
   }
 
@@ -65,17 +61,26 @@ export class MatrixBuilder<Matrix> {
     return this.#wrap(this.#pool.toCsr());
   }
 
-  /** The order in which columns find their places fastest. A very wide block keeps its own. */
-  #ascending(columns: ArrayLike<number>): Int32Array {
-    if (this.#order.length < columns.length) this.#order = new Int32Array(columns.length);
-    const order = this.#order;
-    const least = columns.length > MOST_ORDERED ? columns.length : 0;
-    for (let j = 0; j < columns.length; j++) {
-      let at = j;
-      for (; at > least && columns[order[at - 1]] > columns[j]; at--) order[at] = order[at - 1];
-      order[at] = j;
+  /** Puts columns in the order in which they find their places fastest. A very wide block keeps its own. */
+  #sort(columns: ArrayLike<number>): void {
+    const { length } = columns;
+    if (this.#order.length < length) {
+      this.#order = new Int32Array(length);
+      this.#sorted = new Int32Array(length);
     }
-    return order;
+    const order = this.#order;
+    const sorted = this.#sorted;
+    const least = length > MOST_ORDERED ? length : 0;
+    for (let j = 0; j < length; j++) {
+      const column = columns[j];
+      let at = j;
+      for (; at > least && sorted[at - 1] > column; at--) {
+        order[at] = order[at - 1];
+        sorted[at] = sorted[at - 1];
+      }
+      order[at] = j;
+      sorted[at] = column;
+    }
   }
 
   #flatten(values: unknown, height: number, width: number): ArrayLike<number> {

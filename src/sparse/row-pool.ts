@@ -22,7 +22,8 @@ export class RowPool {
   private used = 0;
   private count = 0;
   private openRows = 0;
-  private readonly batchPlaces = new Int32Array(2 * BATCH);
+  private readonly batchRows = new Int32Array(BATCH);
+  private readonly batchColumns = new Int32Array(BATCH);
   private readonly batchValues = new Float64Array(BATCH);
   private batched = 0;
   /** Keeps the compiler from dropping the loads of `prefetch`. */
@@ -37,10 +38,35 @@ export class RowPool {
 
   add(row: number, column: number, value: number): void {
     const k = this.batched++;
-    this.batchPlaces[2 * k] = row;
-    this.batchPlaces[2 * k + 1] = column;
+    this.batchRows[k] = row;
+    this.batchColumns[k] = column;
     this.batchValues[k] = value;
     if (k === BATCH - 1) this.flush();
+  }
+
+  /** `block` goes row by row. Its column `order[j]` is for the matrix's column `columns[j]`. */
+  addBlock(
+    rows: ArrayLike<number>,
+    columns: Int32Array,
+    order: Int32Array,
+    width: number,
+    block: ArrayLike<number>,
+  ): void {
+    const { batchRows, batchColumns, batchValues } = this;
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i];
+      const first = Math.imul(i, width);
+      for (let j = 0; j < width; ) {
+        let k = this.batched;
+        for (const end = Math.min(width, j + BATCH - k); j < end; j++, k = (k + 1) | 0) {
+          batchRows[k] = row;
+          batchColumns[k] = columns[j];
+          batchValues[k] = block[(first + order[j]) | 0];
+        }
+        this.batched = k;
+        if (k === BATCH) this.flush();
+      }
+    }
   }
 
   /** New arrays. The pool stays as it is. */
@@ -70,27 +96,27 @@ export class RowPool {
     this.batched = 0;
     if (this.isScattered(count)) this.prefetch(count);
     for (let k = this.merge(0, count); k < count; k = this.merge(k, count)) {
-      const row = this.batchPlaces[2 * k];
+      const row = this.batchRows[k];
       this.widen(row, this.rows[3 * row + 1]);
     }
   }
 
   private isScattered(count: number): boolean {
-    const places = this.batchPlaces;
+    const { batchRows } = this;
     let jumps = 0;
-    for (let k = 32; k < 2 * count; k += 32)
-      if (Math.abs(places[k] - places[k - 32]) > FAR_ROWS) jumps++;
+    for (let k = 16; k < count; k += 16)
+      if (Math.abs(batchRows[k] - batchRows[k - 16]) > FAR_ROWS) jumps++;
     return jumps > 2;
   }
 
   /** Loads that do not depend on one another wait for memory together, which a search cannot. */
   private prefetch(count: number): void {
-    const { batchPlaces: places, rows, columns, values } = this;
+    const { batchRows, rows, columns, values } = this;
     let sum = 0;
-    for (let k = 0; k < count; k++) sum += rows[3 * places[2 * k]];
+    for (let k = 0; k < count; k++) sum += rows[3 * batchRows[k]];
     for (let k = 0; k < count; k++) {
-      const start = rows[3 * places[2 * k]];
-      const last = start + Math.max(0, rows[3 * places[2 * k] + 1] - 1);
+      const start = rows[3 * batchRows[k]];
+      const last = start + Math.max(0, rows[3 * batchRows[k] + 1] - 1);
       sum +=
         columns[start] + columns[last] + values[start] + values[(start + last) >> 1] + values[last];
     }
@@ -99,39 +125,46 @@ export class RowPool {
 
   /** Moves entries of the batch to their rows, from `first` on. Returns the first that has no room. */
   private merge(first: number, count: number): number {
-    const { batchPlaces: places, batchValues, rows, columns, values } = this;
-    let added = 0;
-    let k = first;
-    // An element's next entry lies near its last one, so the search goes on from there.
-    for (let at = 0, lastRow = -1; k < count; k++) {
-      const row = places[2 * k];
-      const column = places[2 * k + 1];
-      const start = rows[3 * row];
-      const length = rows[3 * row + 1];
-      const end = start + length;
-      if (length >= MOST_SORTED) {
-        at = end;
-      } else {
-        if (row !== lastRow) at = start;
-        while (at > start && columns[at - 1] >= column) at--;
-        while (at < end && columns[at] < column) at++;
+    const { batchRows, batchColumns, batchValues, rows, columns, values } = this;
+    let k = first | 0;
+    while (k < count) {
+      const row = batchRows[k];
+      const header = Math.imul(3, row);
+      const start = rows[header];
+      const before = (start + rows[(header + 1) | 0]) | 0;
+      const limit = (start + rows[(header + 2) | 0]) | 0;
+      const unsorted = (start + MOST_SORTED) | 0;
+      let end = before;
+      // An element's next entry lies near its last one, so the search goes on from there.
+      for (let at = start, last = -1; k < count && batchRows[k] === row; k = (k + 1) | 0) {
+        const column = batchColumns[k];
+        if (end >= unsorted) at = end;
+        else if (column <= last)
+          while (at > start && columns[(at - 1) | 0] >= column) at = (at - 1) | 0;
+        last = column;
+        let found = -1;
+        for (; at < end; at = (at + 1) | 0) {
+          found = columns[at];
+          if (found >= column) break;
+        }
+        if (found === column) {
+          values[at] += batchValues[k];
+        } else {
+          if (end === limit) break;
+          for (let place = end; place > at; place = (place - 1) | 0) {
+            columns[place] = columns[(place - 1) | 0];
+            values[place] = values[(place - 1) | 0];
+          }
+          columns[at] = column;
+          values[at] = batchValues[k];
+          end = (end + 1) | 0;
+        }
+        at = (at + 1) | 0;
       }
-      lastRow = row;
-      if (at < end && columns[at] === column) {
-        values[at++] += batchValues[k];
-        continue;
-      }
-      if (length === rows[3 * row + 2]) break;
-      for (let place = end; place > at; place--) {
-        columns[place] = columns[place - 1];
-        values[place] = values[place - 1];
-      }
-      columns[at] = column;
-      values[at++] = batchValues[k];
-      rows[3 * row + 1] = length + 1;
-      added++;
+      rows[(header + 1) | 0] = end - start;
+      this.count += end - before;
+      if (k < count && batchRows[k] === row) break;
     }
-    this.count += added;
     return k;
   }
 

@@ -8,7 +8,6 @@ import {
   diagonalOf,
   entryAt,
   multiply,
-  product,
   scale,
   select,
   sum,
@@ -34,6 +33,7 @@ import {
   readTriplets,
   type TripletInput,
 } from '../../sparse/input.js';
+import { product } from '../../sparse/matrix-product.js';
 import {
   asFloat64,
   checkAllFinite,
