@@ -1,8 +1,11 @@
 // Smoothers alone, as the automatic choice runs them.
+
 import type { Operator } from '../operators/operator.js';
 import { loadRows, loadSparse } from '../operators/sparse/load.js';
 import { asSparse } from '../operators/sparse/matrix.js';
+import { SINGLE_ROWS } from '../operators/sparse/nodes.js';
 import { roundedToSingle } from '../operators/sparse/sliced.js';
+import { gainsFromTiles, TiledSystem } from '../operators/sparse/tiled.js';
 import { kernels } from '../runtime/kernels.js';
 import { BLOCK_ENTRIES, rowGrain } from '../sparse/csr.js';
 import { incompleteSweeper } from './incomplete-sweeper.js';
@@ -20,7 +23,7 @@ export class LightJacobi extends Iteration {
     const weights = arena.uninitialized('f64', A.rows);
     team.run(invertRowDiagonal, A.rows, rowGrain(A), { A, weights });
     return {
-      system,
+      system: gainsFromTiles(A) ? new TiledSystem(context, system) : system,
       precision: 'f64',
       symmetric: true,
       parameters: { damping: 1 },
@@ -38,7 +41,7 @@ export class LightIlu extends Iteration {
     const options = {
       ordering: 'wavefront',
       precision: context.precision,
-      reorderInBlocks: 1,
+      nodes: SINGLE_ROWS,
     } as const;
     const { system, survey, release } = loadSparse(asSparse(operator, this.name), context, options);
     release();

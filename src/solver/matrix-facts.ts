@@ -1,4 +1,4 @@
-import { detectBlockSize } from '../iterations/multigrid/algebraic/block-size.js';
+import { detectNodes } from '../iterations/multigrid/algebraic/block-size.js';
 import { expansionOf, separatorOf } from '../operators/sparse/level-sets.js';
 import type { SparseMatrix } from '../operators/sparse/matrix.js';
 import { sampleRowSums } from '../operators/sparse/row-sums.js';
@@ -31,6 +31,6 @@ export function matrixFacts(
     rowSums: sampleRowSums(snapshot.csr),
     expansion: once(() => snapshot.withPattern((csr) => expansionOf(arena, csr))),
     separator: once(() => snapshot.withPattern((csr) => separatorOf(arena, csr))),
-    blockSize: once(() => detectBlockSize(matrix)),
+    blockSize: once(() => detectNodes(matrix).blockSize),
   };
 }

@@ -101,7 +101,7 @@ export class Polyalgorithm {
     if (hasOutgrown(this.candidates, index, usage)) {
       yield* this.moveTo(
         { index: index + 1 },
-        `after ${usage.solves} solves by ${label}, multigrid's setup was worth its cost`,
+        `after ${usage.solves} solves by ${label}, a longer setup was worth its cost`,
       );
     }
     return this.mark();

@@ -67,6 +67,12 @@ const FIRST = [
     { positiveShare: 0.3, blockSize: 3, separator: 1500 },
     'algebraic cg-or-gmres',
   ],
+  ['cloth', { positiveShare: 0.3, blockSize: 3, low: 1e-3, imbalance: 1e-3 }, 'ilu cg-or-gmres'],
+  [
+    'a solid with little mass',
+    { positiveShare: 0.3, blockSize: 3, low: 1e-5, imbalance: 1e-5 },
+    'algebraic cg-or-gmres',
+  ],
   ['edge elements', { positiveShare: 0.3, low: -0.2, imbalance: 0.2 }, 'ilu cg-or-gmres'],
   [
     'a frame',

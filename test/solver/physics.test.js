@@ -122,6 +122,61 @@ test('a multiplier for the mean pressure does the block method no harm', async (
   assertAtMost(await stepsOf(bordered, options), 10 + (await stepsOf(A, options)));
 });
 
+test('the steps for a flow grow slowly with its Reynolds number', async () => {
+  const options = { iteration: saddlePoint() };
+  const [slow, fast] = [
+    await solveKnown(stokes(16), options),
+    await solveKnown(stokes(16, { wind: 20 }), options),
+  ];
+  assert.deepEqual(
+    [slow.method.iteration.schur, fast.method.iteration.schur],
+    ['diagonal', 'commutator'],
+  );
+  assertAtMost(fast.iterations, 1.5 * slow.iterations);
+});
+
+test('a body that only multipliers hold takes about the steps of a clamped one', async () => {
+  const side = 20;
+  const free = mapEntries(poisson3d(side).toSparse(), (i, j, value) => (i === j ? 1e-300 : value));
+  const sums = naiveMultiply(free, new Float64Array(free.size).fill(1));
+  const face = side ** 2;
+  // One multiplier holds each unknown of the first face, and one ties each pair on the last.
+  const A = buildMatrix(free.size + 1.5 * face, (add) => {
+    const constrain = (row, unknown, value) => {
+      add(free.size + row, unknown, value);
+      add(unknown, free.size + row, value);
+    };
+    forEachEntry(free, (i, j, value) => add(i, j, i === j ? -sums[i] : value));
+    for (let k = 0; k < face; k++) {
+      constrain(k, k, 1);
+      constrain(face + (k >> 1), free.size - 1 - k, k % 2 ? 1 : -1);
+    }
+  });
+  const clamped = await stepsOf(poisson3d(side).toSparse(), { iteration: algebraicMultigrid() });
+  for (const [accelerator, factor] of [
+    [gmres(), 2],
+    [minres(), 4],
+  ]) {
+    const result = await solveKnown(A, { iteration: saddlePoint(), accelerator });
+    assert.deepEqual([result.method.iteration.schur, result.method.notes], ['augmented', []]);
+    assertAtMost(result.iterations, factor * clamped);
+  }
+});
+
+test('a solid that is numbered by axis takes the steps of one that is numbered by node', async () => {
+  const { matrix, coordinates } = elasticity3d(14);
+  const byAxis = (unknown) => (unknown % 3) * (matrix.size / 3) + Math.floor(unknown / 3);
+  const A = buildMatrix(matrix.size, (add) =>
+    forEachEntry(matrix, (i, j, value) => add(byAxis(i), byAxis(j), value)),
+  );
+  for (const hints of [{}, { coordinates }]) {
+    const options = { iteration: algebraicMultigrid(hints) };
+    const result = await solveKnown(A, options);
+    assert.equal(result.method.iteration.modes, 6);
+    assertAtMost(result.iterations, (await stepsOf(matrix, options)) + 2);
+  }
+});
+
 test('MINRES takes the steps of GMRES on a symmetric indefinite matrix, and refuses what it cannot do', async () => {
   const A = diagonalMatrix(Array.from({ length: 301 }, (_, k) => (k % 2 ? 1 : -1) * (1 + k / 50)));
   const [short, full] = await Promise.all(

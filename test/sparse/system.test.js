@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { SparseMatrix } from '../../build/index.js';
-import { loadSparse, loadSystem } from '../../build/operators/sparse/load.js';
+import { loadRows, loadSparse, loadSystem } from '../../build/operators/sparse/load.js';
+import { TiledSystem } from '../../build/operators/sparse/tiled.js';
 import { assertClose, naiveMultiply, randomVector, withContext } from '../support/helpers.js';
 import { buildMatrix, forEachEntry, mapEntries } from '../support/systems.js';
 import {
@@ -33,12 +34,12 @@ const CASES = {
 };
 
 /** Both products in both precisions, checked against naive code. Returns all that they gave. */
-function checkProducts(A, system) {
+function checkProducts(A, system, tolerances = { f32: 1e-7, f64: 1e-14 }) {
   const x = randomVector(A.size, 1).map(Math.fround);
   const b = randomVector(A.size, 2);
   const product = naiveMultiply(A, x).map((value) => value * system.scale);
   const rest = b.map((value, row) => value - product[row]);
-  return Object.entries({ f32: 1e-7, f64: 1e-14 }).map(([precision, tolerance]) => {
+  return Object.entries(tolerances).map(([precision, tolerance]) => {
     const out = system.space.create(precision);
     const energy = system.multiply(upload(system, x, precision), out);
     assertClose(download(system, out, A.size), product, tolerance);
@@ -56,7 +57,7 @@ for (const [name, A] of Object.entries(CASES)) {
     for (const ordering of ORDERINGS) {
       const results = [];
       for (const threads of ordering === 'blocked' ? [1, 2, 3] : [2]) {
-        const options = { ordering, precision: 'f32', reorderInBlocks: 1 };
+        const options = { ordering, precision: 'f32', nodes: { blockSize: 1 } };
         results.push(
           await withContext(threads, (context) =>
             checkProducts(A, loadSystem(A, context, options)),
@@ -65,6 +66,12 @@ for (const [name, A] of Object.entries(CASES)) {
       }
       for (const result of results) assert.deepEqual(result, results[0]);
     }
+  });
+
+  test(`so are those with ${name} in tiles`, async () => {
+    const check = (context) =>
+      checkProducts(A, new TiledSystem(context, loadRows(A, context).system), { f64: 1e-14 });
+    assert.deepEqual(await withContext(1, check), await withContext(3, check));
   });
 }
 
@@ -84,7 +91,7 @@ test('dense rows are not padded', async () => {
 });
 
 test('a scattered numbering is replaced by a local one that keeps blocks whole', async () => {
-  const options = { ordering: 'blocked', precision: 'f32', reorderInBlocks: 3 };
+  const options = { ordering: 'blocked', precision: 'f32', nodes: { blockSize: 3 } };
   const blocks = buildMatrix(3 * 5 * 1401, (add) =>
     forEachEntry(laplacian(5, 1401), (i, j, value) => {
       for (let k = 0; k < 3; k++) add(3 * i + k, 3 * j + k, value);
@@ -112,7 +119,7 @@ test('row weights and floating labels follow the layout', async () => {
     const system = loadSystem(A, context, {
       ordering: 'blocked',
       precision: 'f32',
-      reorderInBlocks: 1,
+      nodes: { blockSize: 1 },
     });
     download(system, system.rowWeights, A.size).forEach((weight, row) => {
       assert.equal(weight, row === 5 ? 0 : 1 / (4 * rowSize(row) * system.scale));

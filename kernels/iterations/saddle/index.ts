@@ -4,15 +4,15 @@ import { Csr, Doubles, Ints, Optional, Span } from '../../common/span';
 import { RowBuffer } from '../../sparse/algebra/row-buffer';
 
 /**
- * The rows of [-D⁻¹ Bᵀ; I], in the order of A. `inverses` has D⁻¹, and `duals` each unknown's number
- * in the dual block, or -1.
+ * Extends one block's unknowns to all: the rows of [-D⁻¹ Bᵀ; I], in the order of A. `inverses` has
+ * D⁻¹, and `kept` each unknown's number in that block, or -1.
  */
-export function extendDuals(
+export function extendBlock(
   block: i32,
   _end: i32,
   outputs: Span<RowBuffer>,
   A: Csr,
-  duals: Ints,
+  kept: Ints,
   inverses: Doubles,
 ): void {
   const out = outputs[block];
@@ -21,11 +21,11 @@ export function extendDuals(
     const last = indptr[row + 1];
     if (!out.fits(1 + last - indptr[row])) return;
     let position = out.used;
-    if (duals[row] >= 0) {
-      out.put(position++, duals[row], 1);
+    if (kept[row] >= 0) {
+      out.put(position++, kept[row], 1);
     } else {
       for (let k = indptr[row]; k < last; k++) {
-        const column = duals[indices[k]];
+        const column = kept[indices[k]];
         out.put(position, column, -inverses[row] * data[k]);
         position += <i32>(column >= 0);
       }

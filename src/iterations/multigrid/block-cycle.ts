@@ -19,16 +19,28 @@ export class BlockCycle {
 
   /** x ← factor · M b, which may work in place. */
   apply(b: HeapArray<'f64'>, x: HeapArray<'f64'>, factor = 1): void {
-    const { cycle, team, r, e } = this;
-    const { slots, scale } = cycle.system;
-    const { moveIn, moveOut } = kernels('saddle', cycle.precision);
-    team.run(moveIn, b.length, BLOCK_ENTRIES, { source: b, to: slots, target: r });
-    cycle.apply(r, e);
-    team.run(moveOut, x.length, BLOCK_ENTRIES, {
-      factor: factor * scale,
-      from: slots,
-      source: e,
-      target: x,
-    });
+    this.moveIn(b);
+    this.cycle.apply(this.r, this.e);
+    this.moveOut(factor * this.cycle.system.scale, x);
+  }
+
+  /** out ← the block times x, in the cycle's precision, which may work in place. */
+  multiply(x: HeapArray<'f64'>, out: HeapArray<'f64'>): void {
+    const { system } = this.cycle;
+    this.moveIn(x);
+    system.multiply(this.r, this.e);
+    this.moveOut(1 / system.scale, out);
+  }
+
+  private moveIn(source: HeapArray<'f64'>): void {
+    const { precision, system } = this.cycle;
+    const args = { source, to: system.slots, target: this.r };
+    this.team.run(kernels('saddle', precision).moveIn, source.length, BLOCK_ENTRIES, args);
+  }
+
+  private moveOut(factor: number, target: HeapArray<'f64'>): void {
+    const { precision, system } = this.cycle;
+    const args = { factor, from: system.slots, source: this.e, target };
+    this.team.run(kernels('saddle', precision).moveOut, target.length, BLOCK_ENTRIES, args);
   }
 }

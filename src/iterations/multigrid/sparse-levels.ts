@@ -2,6 +2,7 @@
 
 import { planLayout } from '../../operators/sparse/layout.js';
 import { type LoadedMatrix, loadSparse, type MatrixSource } from '../../operators/sparse/load.js';
+import { type Nodes, SINGLE_ROWS } from '../../operators/sparse/nodes.js';
 import { roundedToSingle, splitMatrix } from '../../operators/sparse/sliced.js';
 import type { Survey } from '../../operators/sparse/survey.js';
 import type { SparseSystem } from '../../operators/sparse/system.js';
@@ -17,8 +18,8 @@ import type { CycleOptions, CycleShape } from './options.js';
 import { Renumbering, type Smoothing, SparseLevel, smoothedOnly } from './sparse-level.js';
 
 export interface SparseLevelsOptions extends Pick<CycleOptions, 'smoother' | 'sweeps'> {
-  /** The unknowns of a node, which a reordering keeps together. */
-  blockSize?: number;
+  /** A reordering brings the unknowns of each together. */
+  nodes?: Nodes;
 }
 
 export interface MatrixCycle extends Corrector {
@@ -49,7 +50,7 @@ export class SparseLevels {
     {
       smoother = gaussSeidel({ order: 'red-black' }),
       sweeps = [1, 1],
-      blockSize = 1,
+      nodes = SINGLE_ROWS,
     }: SparseLevelsOptions,
   ) {
     this.smoother = smoother;
@@ -58,7 +59,7 @@ export class SparseLevels {
     this.loaded = loadSparse(matrix, this.top, {
       ordering: smoother.ordering('level'),
       precision: context.precision,
-      reorderInBlocks: blockSize,
+      nodes,
     });
     this.finest = this.loaded.csr;
     this.order = this.loaded.order;

@@ -1,18 +1,19 @@
-// Finds the blocks of [K Bᵀ; B -C], whose unknowns may come in any order, and the matrix
-// -C - B D⁻¹ Bᵀ that stands for its Schur complement, where D is K's diagonal.
+// Finds the blocks of [K Bᵀ; B -C], whose unknowns may come in any order, and condenses A onto either.
 
 import { InputError } from '../../errors.js';
 import type { HeapCopy } from '../../operators/sparse/snapshot.js';
 import type { HeapArray } from '../../runtime/arena.js';
 import { type Context, childContext } from '../../runtime/context.js';
 import { kernels } from '../../runtime/kernels.js';
-import { type HeapCsr, rowGrain } from '../../sparse/csr.js';
+import { BLOCK_ENTRIES, type HeapCsr, rowGrain } from '../../sparse/csr.js';
 import { selectBlock, transpose, tripleProduct } from '../../sparse/products.js';
 import { buildRows } from '../../sparse/row-builder.js';
 import { terms } from '../../terms.js';
 
-/** The Schur complement's stand-in may have this many times A's entries. */
+/** A condensed block may have this many times A's entries. */
 const MOST_GROWTH = 3;
+
+export type Doubles = HeapArray<'f64'>;
 
 /** The unknowns of one block, and each unknown's number in it, or -1. */
 export interface BlockUnknowns {
@@ -63,25 +64,29 @@ export function blockOf(
   };
 }
 
-export function schurComplement(
+/**
+ * The Schur complement on the `kept` unknowns, if the other block were diagonal with these
+ * `inverses`. Undefined if a dense row or column would fill it.
+ */
+export function condense(
   context: Context,
   A: HeapCsr,
-  { dual, inverses }: Blocks,
-): HeapCopy {
-  const own = childContext(context);
-  const count = dual.rows.length;
+  kept: BlockUnknowns,
+  inverses: HeapArray<'f64'>,
+): HeapCopy | undefined {
+  const count = kept.rows.length;
   return context.arena.scoped((arena) => {
     const scratch = { arena, team: context.team };
-    const { extendDuals } = kernels('saddle', 'f64');
+    const { extendBlock } = kernels('saddle', 'f64');
     const extension = buildRows(scratch, {
       rows: A.rows,
       columns: count,
       expected: A.nonzeros / 4,
       fill: (outputs) =>
-        scratch.team.run(extendDuals, outputs.length, 1, {
+        scratch.team.run(extendBlock, outputs.length, 1, {
           outputs,
           A,
-          duals: dual.numbers,
+          kept: kept.numbers,
           inverses,
         }),
     });
@@ -95,18 +100,55 @@ export function schurComplement(
       columns: A.rows,
       nonzeros: count,
       indptr,
-      indices: dual.rows,
+      indices: kept.rows,
       data,
     };
     const product = tripleProduct(scratch, selection, A, extension, {
       limit: MOST_GROWTH * A.nonzeros,
     });
-    if (!product) {
-      throw new InputError(
-        `${terms.method('saddlePoint')}: a dense column makes the Schur complement dense; use ${terms.iteration('direct')}`,
-      );
-    }
+    if (!product) return undefined;
+    const own = childContext(context);
     // Transposing sorts the columns.
     return { csr: transpose(own, transpose(scratch, product)), arena: own.arena };
   });
+}
+
+/** target ← the block's part of a whole vector. */
+export function takeBlock(
+  { team }: Context,
+  { rows }: BlockUnknowns,
+  source: Doubles,
+  target: Doubles,
+): void {
+  team.run(kernels('saddle', 'f64').moveIn, rows.length, BLOCK_ENTRIES, {
+    from: rows,
+    source,
+    target,
+  });
+}
+
+/** The block's part of a whole vector ← source. */
+export function putBlock(
+  { team }: Context,
+  { rows }: BlockUnknowns,
+  source: Doubles,
+  target: Doubles,
+): void {
+  team.run(kernels('saddle', 'f64').moveOut, rows.length, BLOCK_ENTRIES, {
+    factor: 1,
+    source,
+    to: rows,
+    target,
+  });
+}
+
+/** r ← b - M x, for a block of any shape. r may be b. */
+export function subtractProduct(
+  { team }: Context,
+  b: Doubles,
+  M: HeapCsr,
+  x: Doubles,
+  r: Doubles,
+): void {
+  team.run(kernels('rows').residualRows, M.rows, rowGrain(M), { A: M, b, x, r });
 }

@@ -7,6 +7,7 @@ import { BLOCK_ENTRIES, type CsrArrays, type HeapCsr, rowGrain } from '../../spa
 import type { System } from '../system.js';
 import { type Layout, type Ordering, planLayout } from './layout.js';
 import { isScattered, type Reordered, reorder } from './locality.js';
+import { type Nodes, SINGLE_ROWS } from './nodes.js';
 import { splitMatrix } from './sliced.js';
 import { type HeapCopy, withSnapshot } from './snapshot.js';
 import { type Survey, surveyMatrix } from './survey.js';
@@ -16,8 +17,8 @@ export interface LoadOptions {
   readonly ordering: Ordering;
   /** 'f32' stores the values so if that is exact, and suits the matrix. */
   readonly precision: Precision;
-  /** If given, a scattered numbering is replaced by one that keeps blocks of this size whole. */
-  readonly reorderInBlocks?: number;
+  /** If given, a numbering that is scattered, or that parts the rows of these nodes, is replaced. */
+  readonly nodes?: Nodes;
 }
 
 export interface LoadedMatrix<Form extends System = SparseSystem> {
@@ -92,7 +93,7 @@ export function loadSparse(
 ): LoadedMatrix {
   const { arena } = context;
   const { copy: taken, survey } = takeScaled(source, context);
-  const copy = reorderIfScattered(taken, options.reorderInBlocks, context);
+  const copy = reorderIfScattered(taken, options.nodes, context);
   const { csr, order, positions } = copy;
   const single = options.precision === 'f32' && survey.exactInSingle && !survey.needsDouble;
   const split = arena.scoped((scratch) =>
@@ -125,12 +126,12 @@ export function loadSystem(
 
 function reorderIfScattered(
   copy: HeapCopy,
-  blockSize: number | undefined,
+  nodes: Nodes | undefined,
   context: Context,
 ): HeapCopy & Partial<Reordered> {
-  if (blockSize === undefined || !isScattered(copy.csr)) return copy;
+  if (!nodes || !(nodes.byAxis || isScattered(copy.csr))) return copy;
   const arena = context.arena.child();
-  const whole = copy.csr.rows % blockSize === 0 ? blockSize : 1;
+  const whole = copy.csr.rows % nodes.blockSize === 0 ? nodes : SINGLE_ROWS;
   const reordered = reorder(copy.csr, whole, { arena, team: context.team });
   copy.arena.dispose();
   return { ...reordered, arena };

@@ -1,10 +1,12 @@
 // Renumbers a matrix whose numbering is scattered, so that neighbours share cache lines.
+
 import type { HeapArray } from '../../runtime/arena.js';
 import { HeapRecord } from '../../runtime/arguments.js';
 import type { Context } from '../../runtime/context.js';
 import { kernels } from '../../runtime/kernels.js';
 import { oneThread } from '../../runtime/team.js';
 import { denseLength, type HeapCsr, rowGrain } from '../../sparse/csr.js';
+import { type Nodes, rowsOfNodes } from './nodes.js';
 
 /** The vectors of a smaller matrix stay in the cache in any order. */
 const LEAST_ROWS = 16384;
@@ -43,30 +45,31 @@ export interface Reordered {
   readonly positions: HeapArray<'i32'>;
 }
 
-/** The matrix in breadth-first order. Each `blockSize` consecutive rows stay together, and `old` is spent. */
-export function reorder(old: HeapCsr, blockSize: number, { arena, team }: Context): Reordered {
+/** The matrix in breadth-first order. The rows of each node become consecutive, and `old` is spent. */
+export function reorder(old: HeapCsr, layout: Nodes, { arena, team }: Context): Reordered {
   const { findCorner, visitNodes, numberRows, sumLengths, moveRows } = kernels('layout');
   const { rows, nonzeros } = old;
-  const nodes = rows / blockSize;
+  const nodes = rowsOfNodes(rows, layout);
+  const { count } = nodes;
   const grain = rowGrain(old);
   const order = arena.uninitialized('i32', rows);
   const positions = arena.uninitialized('i32', rows);
   const indptr = arena.uninitialized('i32', rows + 1);
   arena.scoped((scratch) => {
-    const queue = scratch.uninitialized('i32', nodes + 1);
-    const seen = scratch.zeros('u8', nodes);
+    const queue = scratch.uninitialized('i32', count + 1);
+    const seen = scratch.zeros('u8', count);
     const search = new HeapRecord(scratch, 'Search', { seen, queue, length: 1 });
-    const corner = team.run(findCorner, nodes, nodes, { block: blockSize, indptr: old.indptr });
+    const corner = team.run(findCorner, count, count, { nodes, indptr: old.indptr });
     queue.view()[0] = corner;
     seen.view()[corner] = 1;
-    oneThread.run(visitNodes, nodes, grain, {
-      block: blockSize,
+    oneThread.run(visitNodes, count, grain, {
+      nodes,
       dense: denseLength(old),
       A: old,
       search,
     });
-    team.run(numberRows, nodes, grain, {
-      block: blockSize,
+    team.run(numberRows, count, grain, {
+      nodes,
       queue,
       indptr: old.indptr,
       order,

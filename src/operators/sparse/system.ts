@@ -13,8 +13,8 @@ import type { Survey } from './survey.js';
 /** What a system takes from the survey. */
 type Traits = Pick<Survey, 'scale' | 'symmetric' | 'floating'>;
 
-/** What both forms of a matrix share: the slots of their vectors. */
-abstract class MatrixSystem implements System {
+/** What all forms of a matrix share: the slots of their vectors. */
+export abstract class MatrixSystem implements System {
   readonly space: VectorSpace;
   readonly scale: number;
   readonly symmetric: boolean;
@@ -22,19 +22,19 @@ abstract class MatrixSystem implements System {
 
   constructor(
     protected readonly context: Context,
-    survey: Traits,
+    readonly traits: Traits,
     /** The slot of each of the caller's rows, unless that is the row itself. */
     readonly slots: HeapArray<'i32'> | undefined,
     readonly rowWeights: Vector | undefined,
     length: number,
   ) {
     this.space = new LocalSpace(context, length);
-    this.scale = survey.scale;
-    this.symmetric = survey.symmetric;
-    if (survey.floating) {
+    this.scale = traits.scale;
+    this.symmetric = traits.symmetric;
+    if (traits.floating) {
       const labels = context.arena.uninitialized('i32', length);
-      this.scatter(survey.floating.labels, labels.view().fill(-1));
-      this.floating = { count: survey.floating.count, labels };
+      this.scatter(traits.floating.labels, labels.view().fill(-1));
+      this.floating = { count: traits.floating.count, labels };
     }
   }
 

@@ -6,7 +6,9 @@ import {
   ILU_STEPS,
   isCheapToFactor,
   MULTIGRID_STEPS,
+  SOLID_STEPS,
   STEP_COSTS,
+  stepsByIlu,
 } from './costs.js';
 import type {
   Abandoned,
@@ -106,6 +108,23 @@ function lightMethod(matrix: MatrixFacts): Candidate | undefined {
   };
 }
 
+/** ILU(0), where a mass term keeps the steps few and multigrid has little to offer: cloth, or a kernel's matrix. */
+function incompleteFactors(matrix: MatrixFacts): Candidate[] {
+  const steps = stepsByIlu(matrix);
+  const suits = matrix.symmetric && !isLikeDiffusion(matrix) && steps < MULTIGRID_STEPS;
+  if (!suits || isNetwork(matrix)) return [];
+  return [
+    {
+      iteration: 'ilu',
+      accelerator: 'cg-or-gmres',
+      reason: 'no smooth error is nearly null, so there is little for coarse levels to do',
+      stepCost: STEP_COSTS.ilu,
+      // It takes about half of Jacobi's time.
+      beats: (budget) => budget > 2 * steps,
+    },
+  ];
+}
+
 /** `steps` is what it is expected to take. */
 function multigrid({ hinted }: Facts, { symmetric }: MatrixFacts, steps: number): Candidate[] {
   const isIndefinite = (before: Abandoned | undefined): boolean =>
@@ -151,6 +170,7 @@ function forMatrix(facts: Facts, matrix: MatrixFacts): Candidate[] {
   if (light) {
     return [
       light,
+      ...incompleteFactors(matrix),
       ...fromMultigrid(
         suitsMultigrid && !isNetwork(matrix) ? MULTIGRID_STEPS : DOUBTFUL_MULTIGRID_STEPS,
       ),
@@ -168,6 +188,8 @@ function forMatrix(facts: Facts, matrix: MatrixFacts): Candidate[] {
       },
     ];
   }
+  const incomplete = incompleteFactors(matrix);
+  if (incomplete.length > 0) return [...incomplete, ...fromMultigrid(SOLID_STEPS)];
   if (!isOriented(matrix)) return fromMultigrid(MULTIGRID_STEPS);
   return [
     {

@@ -1,13 +1,13 @@
 // What each method costs, in steps of multigrid on the same matrix. The figures are typical of the
 // benchmark's workloads, on which such a step takes about 5 ns an entry.
 
-import type { Facts } from './facts.js';
-import { isLikeDiffusion, isSolid } from './matrix-kinds.js';
+import type { Facts, MatrixFacts } from './facts.js';
+import { isLikeDiffusion, isSolid, massOf } from './matrix-kinds.js';
 
 /** A solve by algebraic multigrid, with its setup, on a matrix like diffusion's. */
 export const MULTIGRID_STEPS = 80;
 /** On an elastic solid, whose rotations it must first find. */
-const SOLID_STEPS = 110;
+export const SOLID_STEPS = 110;
 /** On other matrices it takes anything from that to for ever, so a sure method is worth this much. */
 export const DOUBTFUL_MULTIGRID_STEPS = 250;
 /** The share of those steps that is setup. */
@@ -16,6 +16,12 @@ export const SETUP_SHARE = 0.8;
 export const ILU_STEPS = 400;
 /** One step of each of the light methods. BiCGStab's has two products. */
 export const STEP_COSTS = { jacobi: 0.3, bicgstab: 0.6, ilu: 0.55 };
+
+/** ILU(0) cuts Jacobi's steps by about this factor. Its setup takes this many steps for each entry of a row. */
+const ILU_GAIN = 3.7;
+const ILU_SETUP_STEPS = 0.6;
+/** Jacobi and CG take about this many steps, over the root of the mass. */
+const JACOBI_STEPS = 9;
 
 /** A multigrid step takes about as long as this many of a factorisation's flops, per entry of A. */
 const FLOPS_PER_STEP = 60;
@@ -29,8 +35,8 @@ const MOST_FASTER_ENTRIES = 50_000;
 const MOST_SMALL_ENTRIES = 400_000;
 /**
  * A factorisation's flops over the cube of a level set's size. On planar meshes that is 5 to 60, on
- * solids that are slender enough to matter 20 or more, and on any mesh at least 0.7. A tree or a star has wide level sets and no fill, so past
- * `WORTH_ORDERING_STEPS` the ordering is asked all the same.
+ * solids that are slender enough to matter 20 or more, and on any mesh at least 0.7. A tree or a star
+ * has wide level sets and no fill, so past `WORTH_ORDERING_STEPS` the ordering is asked all the same.
  */
 const CUBE_FLOPS = { planar: 5, solid: 20, least: 0.7, network: 0 };
 const WORTH_ORDERING_STEPS = 600;
@@ -38,6 +44,12 @@ const WORTH_ORDERING_STEPS = 600;
 const LEAST_SINGLE_FLOPS = 1500;
 /** About two seconds. It covers any surface or 2D mesh of 200,000 unknowns. */
 const AFFORDABLE_FLOPS = 2e10;
+
+/** A solve by ILU(0) and CG with its setup, if no error is smoother than a constant. */
+export function stepsByIlu(matrix: MatrixFacts): number {
+  const steps = JACOBI_STEPS / Math.sqrt(massOf(matrix)) / ILU_GAIN;
+  return ILU_SETUP_STEPS * matrix.meanLength + STEP_COSTS.ilu * steps;
+}
 
 function flopsIn({ entries }: Facts, steps: number): number {
   return (steps - ANALYSIS_STEPS) * FLOPS_PER_STEP * Math.max(1, entries);
@@ -70,7 +82,7 @@ export function factorsFirst(
 
 /** Whether a factorisation takes fewer steps than a method that is running still needs. */
 export function factoringBeats(facts: Facts, steps: number): boolean {
-  const graph = facts.matrix && isSolid(facts.matrix) ? 'solid' : 'least';
+  const graph = facts.matrix && isSolid(facts.matrix) ? 'solid' : 'planar';
   return factorsWithin(
     facts,
     flopsIn(facts, steps),

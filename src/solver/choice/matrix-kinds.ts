@@ -30,11 +30,16 @@ export function isLikeDiffusion(matrix: MatrixFacts): boolean {
   );
 }
 
-/** Whether even a constant is far from null, as after a short time step. */
-export function isDominant({ rowSums, positiveShare }: MatrixFacts): boolean {
+/** The share of a typical row that a constant keeps, as a mass term gives it, or 0. */
+export function massOf({ rowSums, positiveShare }: MatrixFacts): number {
   const isByChance =
     positiveShare > MOST_POSITIVE_SHARE && rowSums.low < LEAST_EVENNESS * rowSums.imbalance;
-  return rowSums.low > DOMINANT_ROW_SUM && !isByChance;
+  return isByChance ? 0 : Math.max(0, rowSums.low);
+}
+
+/** Whether even a constant is far from null, as after a short time step. */
+export function isDominant(matrix: MatrixFacts): boolean {
+  return massOf(matrix) > DOMINANT_ROW_SUM;
 }
 
 /** Whether every row is a few steps from every other. Jacobi is quick there, and coarse levels fill in. */

@@ -39,7 +39,7 @@ export function prefersAnother(
 }
 
 /**
- * Whether multigrid's setup would have paid for itself by now, in a solver that a light method has
+ * Whether the next method's setup would have paid for itself by now, in a solver that a light method has
  * served for several right-hand sides. Waiting until then costs at most twice the better choice.
  */
 export function hasOutgrown(

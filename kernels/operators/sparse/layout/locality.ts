@@ -1,17 +1,27 @@
-// Breadth-first numbering (Cuthill and McKee, 1969, without the sort by degree). A node is `block`
-// consecutive rows, and its first row speaks for it.
+// Breadth-first numbering (Cuthill and McKee, 1969, without the sort by degree). A node's first row
+// speaks for it.
 import { Csr, Ints, Span } from '../../../common/span';
 
 /** Nodes whose rows are fetched together, so that their cache misses overlap. */
 const BATCH = 32;
 
+/** Row k of a node is `node * step + k * apart`. */
+@unmanaged
+class NodeRows {
+  count: i32;
+  size: i32;
+  step: i32;
+  apart: i32;
+}
+
 /** The node with the fewest neighbours but some, which on a mesh is at a corner or a side. */
-export function findCorner(begin: i32, end: i32, block: i32, indptr: Ints): f64 {
+export function findCorner(begin: i32, end: i32, nodes: NodeRows, indptr: Ints): f64 {
+  const { size, step } = nodes;
   let corner = begin;
   let fewest = i32.MAX_VALUE;
   for (let node = begin; node < end; node++) {
-    const length = indptr[node * block + 1] - indptr[node * block];
-    if (length > block && length < fewest) {
+    const length = indptr[node * step + 1] - indptr[node * step];
+    if (length > size && length < fewest) {
       fewest = length;
       corner = node;
     }
@@ -38,13 +48,14 @@ class Search {
 export function visitNodes(
   begin: i32,
   end: i32,
-  block: i32,
+  nodes: NodeRows,
   dense: i32,
   A: Csr,
   search: Search,
 ): void {
   const { indptr, indices } = A;
   const { seen, queue } = search;
+  const { count, step } = nodes;
   let tail = search.length;
   let unseen = search.unseen;
   let fetched = 0;
@@ -56,15 +67,16 @@ export function visitNodes(
     }
     const stop = min(min(end, tail), head + BATCH);
     for (let place = head; place < stop; place++) {
-      const row = queue[place] * block;
+      const row = queue[place] * step;
       fetched += indices[indptr[row]] + indices[indptr[row + 1]];
     }
     for (; head < stop; head++) {
-      const row = queue[head] * block;
+      const row = queue[head] * step;
       const last = indptr[row + 1];
       if (last - indptr[row] > dense) continue;
       for (let k = indptr[row]; k < last; k++) {
-        const node = block === 1 ? indices[k] : indices[k] / block;
+        let node = step === 1 ? indices[k] : indices[k] / step;
+        while (node >= count) node -= count;
         queue[tail] = node;
         tail += 1 - <i32>seen[node];
         seen[node] = 1;
@@ -80,17 +92,18 @@ export function visitNodes(
 export function numberRows(
   begin: i32,
   end: i32,
-  block: i32,
+  nodes: NodeRows,
   queue: Ints,
   indptr: Ints,
   order: Ints,
   positions: Ints,
   lengths: Ints,
 ): void {
+  const { size, step, apart } = nodes;
   for (let place = begin; place < end; place++) {
-    for (let member = 0; member < block; member++) {
-      const row = place * block + member;
-      const old = queue[place] * block + member;
+    for (let member = 0; member < size; member++) {
+      const row = place * size + member;
+      const old = queue[place] * step + member * apart;
       order[row] = old;
       positions[old] = row;
       lengths[row] = indptr[old + 1] - indptr[old];

@@ -105,9 +105,10 @@ export function subtractProducts(
   }
 }
 
-/** out ← weights ∘ x. */
+/** out ← weights ∘ x. The range starts at an even row. */
 export function scaleRows(begin: i32, end: i32, weights: Doubles, x: Doubles, out: Doubles): void {
-  for (let row = begin; row < end; row++) out[row] = weights[row] * x[row];
+  for (let row = begin; row < end; row += 2)
+    out.setVector(row, f64x2.mul(weights.vector(row), x.vector(row)));
 }
 
 /** weights ← 1 / the diagonal, or 0 where that is. Columns must be sorted. */

@@ -1,7 +1,9 @@
 // The operator B whose null vector is an elastic body's shape: see positions.ts.
+
 import type { HeapCopy } from '../../../operators/sparse/snapshot.js';
 import type { HeapArray } from '../../../runtime/arena.js';
 import { type Context, childContext } from '../../../runtime/context.js';
+import type { Records } from '../../../runtime/generated/kernels.js';
 import { kernels } from '../../../runtime/kernels.js';
 import { LocalSpace } from '../../../runtime/vector-space.js';
 import { type HeapCsr, rowGrain } from '../../../sparse/csr.js';
@@ -15,12 +17,38 @@ const OVER_MEDIAN = 10;
 /** A position for each node, as a plane of values for each axis. */
 export type Field = HeapArray<'f64'>;
 
+function buildBlocks(
+  { arena, team }: Context,
+  A: HeapCsr,
+  size: number,
+): Records['DilationBlocks'] {
+  const { countBlocks, fillBlocks } = kernels('aggregation');
+  const nodes = A.rows / size;
+  const grain = Math.ceil(rowGrain(A) / size);
+  const indptr = arena.zeros('i32', nodes + 1);
+  return arena.scoped((scratch) => {
+    const marks = Array.from({ length: team.threads }, () => scratch.zeros('i32', nodes));
+    const lengths = indptr.subarray(1);
+    team.run(countBlocks, nodes, grain, { A, size, marks, lengths });
+    kernels('algebra').runningSums({ count: nodes, values: lengths });
+    const count = indptr.view()[nodes];
+    const B = {
+      indptr,
+      neighbours: arena.uninitialized('i32', count),
+      values: arena.zeros('f32', 9 * count),
+    };
+    team.run(fillBlocks, nodes, grain, { A, size, marks, B });
+    return B;
+  });
+}
+
 export class Dilation {
   readonly space: LocalSpace;
   private readonly nodes: number;
   private readonly stride: number;
   /** The traces of A's blocks. */
   private readonly L: HeapCsr;
+  private readonly B: Records['DilationBlocks'];
 
   constructor(
     private readonly context: Context,
@@ -31,6 +59,7 @@ export class Dilation {
     this.nodes = nodes;
     this.stride = 4 * Math.ceil(nodes / 4);
     this.space = new LocalSpace(context, size * this.stride);
+    this.B = buildBlocks(context, A, size);
     const args = { A, size, accumulators: createAccumulators(context, nodes) };
     this.L = buildRows(context, {
       rows: nodes,
@@ -57,18 +86,9 @@ export class Dilation {
 
   /** out ← B x. */
   multiply(x: Field, out: Field): void {
-    const { A, L, size, stride, nodes } = this;
-    const { team } = this.context;
-    const products = this.planes(out);
-    for (const [axis, plane] of this.planes(x).entries()) {
-      team.run(kernels('rows').multiplyRows, nodes, rowGrain(L), {
-        A: L,
-        x: plane,
-        out: products[axis],
-      });
-    }
-    const { subtractTransposed } = kernels('aggregation');
-    team.run(subtractTransposed, nodes, Math.ceil(rowGrain(A) / size), { A, size, stride, x, out });
+    const { B, L, size, stride, nodes, context } = this;
+    const { multiplyBlocks } = kernels('aggregation');
+    context.team.run(multiplyBlocks, nodes, rowGrain(L), { B, size, stride, x, out });
   }
 
   /** The nodes next to a support, whose rows lack the neighbours that were fixed. */

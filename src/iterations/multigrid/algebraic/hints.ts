@@ -12,7 +12,7 @@ import {
   type NumberArray,
   show,
 } from '../../../validation.js';
-import { detectBlockSize } from './block-size.js';
+import { detectNodes } from './block-size.js';
 
 const PLACE = 'algebraicMultigrid';
 /** The most unknowns of a node, and the most near-null-space vectors. */
@@ -37,6 +37,8 @@ interface NodePoints {
 /** Hints that agree with a matrix. */
 export interface Unknowns extends Hints {
   readonly blockSize: number;
+  /** See `Nodes`. A caller who names `blockSize` says that they are not. */
+  readonly byAxis?: boolean;
   readonly points?: Required<NodePoints>;
   /** The one near-null vector of a scalar problem, if scaling by it makes that the constant. */
   readonly scaling?: Float64Array;
@@ -149,10 +151,11 @@ function fitPoints(
         'node of the matrix, leaving out the nodes whose unknowns were eliminated',
     );
   }
-  const evident = kinds.length > 1 ? detectBlockSize(matrix) : 0;
-  const [d, blockSize] = kinds.find(([, size]) => size === evident) ?? kinds[0];
+  const evident = given ? undefined : detectNodes(matrix);
+  const [d, blockSize] = kinds.find(([, size]) => size === evident?.blockSize) ?? kinds[0];
+  const byAxis = evident?.blockSize === blockSize && evident.byAxis;
   // A scalar problem has no rotations.
-  return { blockSize, points: blockSize > 1 ? { values, dimensions: d } : undefined };
+  return { blockSize, byAxis, points: blockSize > 1 ? { values, dimensions: d } : undefined };
 }
 
 function fitEdges([rows]: CsrArrays['shape'], gradient: CsrArrays, points?: NodePoints): Unknowns {
@@ -200,5 +203,5 @@ export function describeUnknowns(matrix: CsrArrays, hints: Hints): Unknowns {
   if (vectors?.length === 1 && (blockSize ?? 1) === 1 && isScaling(vectors[0])) {
     return { blockSize: 1, scaling: vectors[0] };
   }
-  return { blockSize: blockSize ?? detectBlockSize(matrix), vectors };
+  return { ...(blockSize ? { blockSize } : detectNodes(matrix)), vectors };
 }

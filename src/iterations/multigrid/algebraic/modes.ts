@@ -1,4 +1,5 @@
 // Near-null-space vectors, or modes, in the heap. `order` gives the caller's number for each row.
+import { rowsOfNodes } from '../../../operators/sparse/nodes.js';
 import type { Arena, HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { PANEL } from '../../../runtime/generated/constants.js';
@@ -61,7 +62,7 @@ export function loadScaling(
 export function loadModes(
   context: Context,
   rows: number,
-  { blockSize, vectors, points }: Unknowns,
+  { blockSize, byAxis, vectors, points }: Unknowns,
   order: Order,
 ): Modes | undefined {
   if (!vectors && blockSize === 1) return undefined;
@@ -76,7 +77,8 @@ export function loadModes(
   context.arena.scoped((scratch) => {
     const { rigidModes } = kernels('aggregation');
     const positions = points && scratch.copyOf('f64', points.values);
-    const nodes = { size: blockSize, dimensions: points?.dimensions ?? blockSize };
+    const { count, size, step } = rowsOfNodes(rows, { blockSize, byAxis });
+    const nodes = { count, size, step, dimensions: points?.dimensions ?? blockSize };
     context.team.run(rigidModes, rows, GRAIN, { ...nodes, points: positions, order, modes });
   });
   return modes;

@@ -1,5 +1,6 @@
 import { InputError } from '../../../errors.js';
 import type { MatrixSource } from '../../../operators/sparse/load.js';
+import { type Nodes, SINGLE_ROWS } from '../../../operators/sparse/nodes.js';
 import type { HeapCopy } from '../../../operators/sparse/snapshot.js';
 import { type Context, childContext } from '../../../runtime/context.js';
 import { type CsrArrays, freeCsr, type HeapCsr } from '../../../sparse/csr.js';
@@ -10,7 +11,7 @@ import { BlockCycle } from '../block-cycle.js';
 import { coarsestSolver } from '../coarsest.js';
 import type { CoarsestLevel } from '../cycle.js';
 import { type MatrixCycle, SparseLevels } from '../sparse-levels.js';
-import { detectBlockSize } from './block-size.js';
+import { detectNodes } from './block-size.js';
 import { Coarsener } from './coarsener.js';
 import { coarsenEdges } from './edges.js';
 import { findJoints } from './frames.js';
@@ -75,7 +76,9 @@ function* findPoints(
   if (blockSize !== 2 && blockSize !== 3) return undefined;
   const values = yield* context.arena.scopedSteps((arena) => {
     const scratch = { ...context, arena };
-    return findPositions(scratch, finest, blockSize, (traces) => setUpBlock(traces, scratch, 1));
+    return findPositions(scratch, finest, blockSize, (traces) =>
+      setUpBlock(traces, scratch, SINGLE_ROWS),
+    );
   });
   return values && { values, dimensions: blockSize };
 }
@@ -109,7 +112,7 @@ export function* setUpLevels(
   const levels = new SparseLevels(
     matrix,
     { ...context, precision },
-    { smoother, sweeps, blockSize },
+    { smoother, sweeps, nodes: unknowns },
   );
   const { finest, survey } = levels;
   if (survey.firstZeroDiagonal >= 0) {
@@ -153,10 +156,10 @@ export function* setUpLevels(
 export function* setUpBlock(
   block: HeapCopy,
   context: SetupContext,
-  knownSize?: number,
+  knownNodes?: Nodes,
 ): Steps<BlockCycle> {
   const { rows, indptr, indices, data } = block.csr;
   const arrays = { indptr: indptr.view(), indices: indices.view(), data: data.view() };
-  const blockSize = knownSize ?? detectBlockSize({ shape: [rows, rows], ...arrays });
-  return new BlockCycle(yield* setUpLevels(block, context, {}, { blockSize }), context.team);
+  const nodes = knownNodes ?? detectNodes({ shape: [rows, rows], ...arrays });
+  return new BlockCycle(yield* setUpLevels(block, context, {}, nodes), context.team);
 }

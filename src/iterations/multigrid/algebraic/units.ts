@@ -53,9 +53,17 @@ export function inverseDiagonal(
   return out;
 }
 
+/** How much W A differs from its transpose, in a sample of the rows. */
+export function skewnessOf({ team }: Context, A: HeapCsr, weights?: Diagonal): number {
+  const { count, grain, step } = sampling(A);
+  const args = { step, A, longest: longestOrdinaryRow(A), weights };
+  const sum = team.run(kernels('units').sampleSkewness, count, grain, args);
+  return Math.max(Number.EPSILON, (sum / count) * (A.rows / A.nonzeros));
+}
+
 function findWeights(context: Context, A: HeapCsr, survey: Survey): Units {
-  const { symmetrize, sampleSkewness } = kernels('units');
-  const { arena, team } = context;
+  const { symmetrize } = kernels('units');
+  const { arena } = context;
   const longest = longestOrdinaryRow(A);
   const exact = arena.zeros('f64', A.rows);
   const queue = arena.uninitialized('i32', A.rows);
@@ -66,11 +74,7 @@ function findWeights(context: Context, A: HeapCsr, survey: Survey): Units {
   if (found) return { weights: exact, skewness: 0 };
   arena.free(exact);
   const weights = inverseDiagonal(context, A, false);
-  const { count, grain, step } = sampling(A);
-  const [plain, weighted] = [undefined, weights].map((w) => {
-    const sum = team.run(sampleSkewness, count, grain, { step, A, longest, weights: w });
-    return Math.max(Number.EPSILON, (sum / count) * (A.rows / A.nonzeros));
-  });
+  const [plain, weighted] = [skewnessOf(context, A), skewnessOf(context, A, weights)];
   if (weighted < 0.8 * plain || survey.diagonal === 'mixed') return { weights, skewness: weighted };
   arena.free(weights);
   return { skewness: plain };

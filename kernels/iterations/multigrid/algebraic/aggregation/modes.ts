@@ -90,12 +90,15 @@ export function gatherMode(
 /**
  * Writes the rigid motions of nodes with `size` unknowns into zeros: a translation along each of
  * `dimensions` axes, and then the rotations about the first node. Unknowns after the displacements
- * are angles. With no `points`, `dimensions` is `size` and there are only translations.
+ * are angles. With no `points`, `dimensions` is `size` and there are only translations. `order` has
+ * each row's old number, in which `count` nodes lay `step` rows apart.
  */
 export function rigidModes(
   begin: i32,
   end: i32,
+  count: i32,
   size: i32,
+  step: i32,
   dimensions: i32,
   points: Optional<Doubles>,
   order: Optional<Ints>,
@@ -104,11 +107,11 @@ export function rigidModes(
   const { stride, values: basis } = modes;
   for (let i = begin; i < end; i++) {
     const unknown = order.exists ? order[i] : i;
-    const axis = unknown % size;
+    const axis = i % size;
     const row = basis.from(i * stride);
     row[axis] = 1;
     if (!points.exists || axis >= dimensions) continue;
-    const point = points.from((unknown / size) * dimensions);
+    const point = points.from(((unknown / step) % count) * dimensions);
     const next = (axis + 1) % dimensions;
     const nextOffset = point[next] - points[next];
     if (dimensions === 2) {
