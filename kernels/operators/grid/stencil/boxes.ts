@@ -152,8 +152,11 @@ export function addFace(
 }
 
 /** The state of each mask value: 1 for free (0), 0 for fixed (1), -1 for solid (2). */
-export function statesOfMask(begin: i32, end: i32, mask: Span<u8>, states: Span<Real>): void {
-  for (let i = begin; i < end; i++) states[i] = 1 - <Real>mask[i];
+export function statesOfMask(begin: i32, end: i32, mask: Span<u8>, states: Span<f32>): void {
+  for (let i = begin; i < end; i += 4) {
+    const kinds = i32x4.extend_low_i16x8_u(v128.load8x8_u(mask.address(i)));
+    states.setVector(i, f32x4.convert_i32x4_s(i32x4.sub(i32x4.splat(1), kinds)));
+  }
 }
 
 /** 1 / the smallest magnitude that is not 0. The range is of whole SIMD vectors. */

@@ -34,16 +34,16 @@ export function collapse(step: ProgramStep, begin: i32, end: i32): void {
 /**
  * Turns the sum of a cell's collapsed couplings into 1 / its collapsed diagonal, and finds the
  * share of a constant that the cell loses to its row sum: all of it, if it has nothing to
- * interpolate from. Operands: sum, loss, rowSum, 1 / the diagonal. Returns how many cells have a
- * collapsed diagonal below `constant` times their own.
+ * interpolate from. Operands: sum, loss, a tally, rowSum, 1 / the diagonal. The tally gains 1 where
+ * the collapsed diagonal is below `constant` times the cell's own.
  */
-export function normalize(step: ProgramStep, begin: i32, end: i32): i32 {
+export function normalize(step: ProgramStep, begin: i32, end: i32): void {
   const sums = operand(step, 0);
   const losses = operand(step, 1);
-  const rowSums = operand(step, 2);
-  const inverseDiagonals = operand(step, 3);
+  const tallies = operand(step, 2);
+  const rowSums = operand(step, 3);
+  const inverseDiagonals = operand(step, 4);
   const least = splat(step.constant);
-  let stranded = 0;
   for (let at = bytesTo(begin); at < bytesTo(end); at += 16) {
     const rowSum = v128.pmax<Real>(v128.load(rowSums + at), splat(0));
     const collapsed = add(v128.load(sums + at), rowSum);
@@ -53,9 +53,9 @@ export function normalize(step: ProgramStep, begin: i32, end: i32): i32 {
     v128.store(losses + at, v128.bitselect(mul(rowSum, inverse), splat(1), usable));
     const inverseDiagonal = v128.load(inverseDiagonals + at);
     const weak = v128.lt<Real>(mul(collapsed, inverseDiagonal), least);
-    stranded += countTrue(v128.and(weak, isPositive(inverseDiagonal)));
+    const stranded = v128.and(splat(1), v128.and(weak, isPositive(inverseDiagonal)));
+    v128.store(tallies + at, add(v128.load(tallies + at), stranded));
   }
-  return stranded;
 }
 
 /**
@@ -84,12 +84,10 @@ export function equalize(step: ProgramStep, begin: i32, end: i32): void {
  * Lets a cell that has nothing to interpolate from take over a coarse unknown with an empty row.
  * Operands: loss, weight, whether it did, rowSum, 1 / the diagonal, the target's diagonal, whether
  * the target is an unknown. Cells whose row sum is `constant` times their diagonal need none.
- * Returns how many did.
  */
-export function adopt(step: ProgramStep, begin: i32, end: i32): i32 {
+export function adopt(step: ProgramStep, begin: i32, end: i32): void {
   const losses = operand(step, 0);
   const weights = operand(step, 1);
-  let adopted = 0;
   for (let at = bytesTo(begin); at < bytesTo(end); at += 16) {
     const loss = v128.load(losses + at);
     const inverseDiagonal = v128.load(operand(step, 4) + at);
@@ -104,9 +102,7 @@ export function adopt(step: ProgramStep, begin: i32, end: i32): i32 {
     v128.store(weights + at, add(v128.load(weights + at), v128.and(loss, adopts)));
     v128.store(losses + at, v128.andnot(loss, adopts));
     v128.store(operand(step, 2) + at, v128.and(splat(1), adopts));
-    adopted += countTrue(adopts);
   }
-  return adopted;
 }
 
 /** Counts the cells whose one operand exceeds `constant`. */

@@ -6,7 +6,8 @@
 import { getWide, sumPair } from '../../../common/access';
 import { Real } from '../../../common/real';
 import { Span } from '../../../common/span';
-import { couple, dropRoundOff, invert, keepAbove, link, narrow } from './assembly';
+import { dropRoundOff, invert, link, narrow } from './assembly';
+import { applyFlows, couple, keepAbove } from './flows';
 import { adopt, collapse, countAbove, equalize, normalize } from './interpolation';
 import { operand, ProgramStep } from './step';
 import { applyStencil, sumProducts } from './sums';
@@ -17,8 +18,8 @@ export enum Operation {
   Apply,
   ExactResidual,
   Total,
-  CoupleFaces,
-  CoupleElements,
+  Couple,
+  Flow,
   KeepAbove,
   Link,
   DropRoundOff,
@@ -31,12 +32,13 @@ export enum Operation {
   CountAbove,
 }
 
-/** Steps over `span` cells. */
+/** Steps, and the cells from `first` up to `last` that they run over. */
 @unmanaged
 class StepList {
   steps: Span<ProgramStep>;
   count: i32;
-  span: i32;
+  first: i32;
+  last: i32;
 }
 
 function total(step: ProgramStep, begin: i32, end: i32): f64 {
@@ -55,30 +57,30 @@ function execute(step: ProgramStep, begin: i32, end: i32): f64 {
   if (operation === Operation.Apply) return applyStencil<Real, Real>(step, begin, end);
   if (operation === Operation.ExactResidual) return applyStencil<f64, Real>(step, begin, end);
   if (operation === Operation.Total) return total(step, begin, end);
-  if (operation === Operation.CoupleFaces) couple(step, begin, end, true);
-  if (operation === Operation.CoupleElements) couple(step, begin, end, false);
+  if (operation === Operation.Couple) couple(step, begin, end);
+  if (operation === Operation.Flow) return applyFlows(step, begin, end);
   if (operation === Operation.KeepAbove) keepAbove(step, begin, end);
   if (operation === Operation.Link) link(step, begin, end);
   if (operation === Operation.DropRoundOff) return dropRoundOff(step, begin, end);
   if (operation === Operation.Narrow) narrow(step, begin, end);
   if (operation === Operation.Invert) invert(step, begin, end);
   if (operation === Operation.Collapse) collapse(step, begin, end);
-  if (operation === Operation.Normalize) return normalize(step, begin, end);
+  if (operation === Operation.Normalize) normalize(step, begin, end);
   if (operation === Operation.Equalize) equalize(step, begin, end);
-  if (operation === Operation.Adopt) return -adopt(step, begin, end);
+  if (operation === Operation.Adopt) adopt(step, begin, end);
   if (operation === Operation.CountAbove) return countAbove(step, begin, end);
   return 0;
 }
 
-/** Runs the steps on one block. `trail` is the largest right margin. */
+/** Runs the steps on one block, which counts from the first cell. `trail` is the largest right margin. */
 export function runBlock(begin: i32, end: i32, program: StepList, advance: i32, trail: i32): f64 {
-  const { steps, count, span } = program;
+  const { steps, count, first, last } = program;
   let sum: f64 = 0;
-  for (let front = begin; front < end + trail; front += advance) {
+  for (let front = first + begin; front < first + end + trail; front += advance) {
     for (let index = 0; index < count; index++) {
       const step = steps[index];
-      const low = begin === 0 ? 0 : begin + step.left;
-      const high = end === span ? span : end - step.right;
+      const low = begin === 0 ? first : first + begin + step.left;
+      const high = first + end === last ? last : first + end - step.right;
       const from = front - step.right;
       sum += execute(step, max(low, from), min(high, from + advance));
     }
@@ -88,12 +90,12 @@ export function runBlock(begin: i32, end: i32, program: StepList, advance: i32, 
 
 /** Does the cells at the interfaces after the blocks `begin` to `end`, which have `block` cells each. */
 export function runInterfaces(begin: i32, end: i32, program: StepList, block: i32): f64 {
-  const { steps, count, span } = program;
+  const { steps, count, first, last } = program;
   let sum: f64 = 0;
-  for (let edge = (begin + 1) * block; edge <= end * block; edge += block) {
+  for (let edge = first + (begin + 1) * block; edge <= first + end * block; edge += block) {
     for (let index = 0; index < count; index++) {
       const step = steps[index];
-      sum += execute(step, edge - step.right, min(span, edge + step.left));
+      sum += execute(step, edge - step.right, min(last, edge + step.left));
     }
   }
   return sum;

@@ -1,6 +1,6 @@
 import { triple } from '../../../operators/grid/problem.js';
 import { type Box, gather, type Run, scatter } from '../../../operators/grid/stored/boxes.js';
-import { GridLayout } from '../../../operators/grid/stored/layout.js';
+import { type Cells, GridLayout } from '../../../operators/grid/stored/layout.js';
 import { AXES, type Axes, includes } from '../../../operators/grid/stored/offsets.js';
 import { type GridArray, type Plane, valuesFrom } from '../../../operators/grid/stored/planes.js';
 import type { Team } from '../../../runtime/team.js';
@@ -34,6 +34,15 @@ export class CoarseGrid {
   /** The reverse of `store`. */
   fetch(color: Axes, plane: Plane, coarse: GridArray): void {
     for (const box of this.boxesOf(color, plane)) gather(this.team, coarse, box);
+  }
+
+  /** The coarse cells that hold all coarse unknowns in some fine cells. */
+  cellsUnder([first, end]: Cells): Cells {
+    const { fine, layout } = this;
+    const axis = fine.layerAxis;
+    if (layout.layerAxis !== axis || end - first >= fine.span) return [0, layout.span];
+    const layers = (includes(this.axes, axis) ? 1 : 2) / fine.strides[axis];
+    return layout.cellsAround(Math.floor(first * layers) - 3, Math.ceil(end * layers) + 2);
   }
 
   private boxesOf(color: Axes, plane: Plane): Box[] {

@@ -8,19 +8,22 @@ import { StoredSystem } from '../../../operators/grid/stored/system.js';
 import { WeightsSource } from '../../../operators/grid/stored/weights-source.js';
 import type { Operator } from '../../../operators/operator.js';
 import type { Arena, Precision, Vector } from '../../../runtime/arena.js';
+import { childContext } from '../../../runtime/context.js';
 import { heap } from '../../../runtime/heap.js';
 import { terms } from '../../../terms.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import { Cycle } from '../cycle.js';
 import { Hierarchy } from '../hierarchy.js';
 import type { CycleOptions, CycleShape } from '../options.js';
-import { buildLevels } from './levels.js';
-import { precisionFor } from './precision.js';
+import { finestStencil } from './level-stencil.js';
+import { GridLevels } from './levels.js';
 import { chooseRule, describeCycle, type LevelRule } from './rule.js';
 
 /** All that depends on the operator's values. */
 interface Built {
   readonly arena: Arena;
+  readonly levels: GridLevels;
+  readonly isLasting: boolean;
   readonly cycle: Cycle;
   readonly hierarchy: Hierarchy;
   readonly tail: Corrector['parameters'];
@@ -53,9 +56,9 @@ export class StoredMultigrid implements Corrector {
     this.symmetric = symmetric;
     this.settings = parameters;
     heap().require(leastBytes(source), `${terms.method(place)} on this grid`);
-    this.system = new StoredSystem(source, context);
-    this.precision = precisionFor(context, this.system.assembly);
-    this.built = this.build();
+    this.system = new StoredSystem(source, context, context.precision);
+    this.precision = this.system.precision;
+    this.built = this.build(false);
     if (options.fullMultigrid) this.start = (r, e) => this.built.cycle.start(r, e);
   }
 
@@ -71,25 +74,41 @@ export class StoredMultigrid implements Corrector {
     this.built.cycle.apply(r, e);
   }
 
+  /** The first update builds all anew and keeps its scratch, so that later ones can rerun parts of it. */
   update(operator: Operator): boolean {
     const { system } = this;
     const source = sourceOf(operator);
     if (typeof source === 'string' || !source.layout.equals(system.layout)) return false;
-    this.built.arena.dispose();
-    system.load(source);
-    if (this.precision === 'f32' && precisionFor(this.context, system.assembly) === 'f64')
-      return false;
-    this.built = this.build();
+    const { arena, levels, isLasting } = this.built;
+    const changed = isLasting ? system.change(source) : undefined;
+    if (!changed) {
+      arena.dispose();
+      system.load(source, this.precision);
+    }
+    if (system.precision !== this.precision) return false;
+    if (!changed) this.built = this.build(system.assembly.change !== undefined);
+    else if (changed[0] < changed[1]) {
+      levels.update(changed);
+      this.built = { ...this.built, ...this.cycleOn(levels) };
+    }
     return true;
   }
 
-  private build(): Built {
+  private build(isLasting: boolean): Built {
+    const { system, precision, rule } = this;
     const arena = this.context.arena.child();
-    const context = { ...this.context, arena, precision: this.precision };
-    const { levels, tail } = buildLevels(context, this.system, this.rule);
-    const { summaries, method, solve } = tail;
+    const context = { ...this.context, arena, precision };
+    const top = childContext(context);
+    const stencil = finestStencil(top, system, precision);
+    const levels = new GridLevels(context, top, stencil, rule, system.layout.unknowns, isLasting);
+    return { arena, levels, isLasting, ...this.cycleOn(levels) };
+  }
+
+  private cycleOn({
+    levels,
+    tail: { summaries, method, solve },
+  }: GridLevels): Pick<Built, 'cycle' | 'hierarchy' | 'tail'> {
     return {
-      arena,
       cycle: new Cycle(levels, { summary: summaries[0], solve }, this.shape),
       hierarchy: new Hierarchy([...levels.map((level) => level.summary), ...summaries]),
       tail: method === 'algebraic' ? { algebraicFrom: levels.length } : {},
@@ -109,9 +128,9 @@ function sourceOf(operator: Operator): StencilSource | string {
 }
 
 /**
- * The stencil in f64 and f32, the finest level's other arrays, the solver's vectors, and the coarser
+ * The exact operator and its stencil in f32, the finest level's other arrays, the solver's vectors, and the coarser
  * levels. The last are an estimate, since their stencils are not known yet.
  */
-function leastBytes({ layout, arrays }: StencilSource): number {
-  return (12 * arrays + 16 + 28 + 12) * layout.length;
+function leastBytes({ layout, arrays, exactBytes }: StencilSource): number {
+  return (exactBytes + 4 * arrays + 16 + 28 + 12) * layout.length;
 }

@@ -3,50 +3,47 @@
 
 import {
   type Axes,
-  neighboursAlong,
   type Offset,
   offsetsAlong,
   projectOnto,
 } from '../../../operators/grid/stored/offsets.js';
 import {
   createPlanes,
-  type GridArray,
+  GridArray,
   type Operand,
   whole,
 } from '../../../operators/grid/stored/planes.js';
 import { Program, type Sum } from '../../../operators/grid/stored/program.js';
-import { StoredStencil } from '../../../operators/grid/stored/stored-stencil.js';
+import type { StoredStencil } from '../../../operators/grid/stored/stored-stencil.js';
 import type { Context } from '../../../runtime/context.js';
-import { Operation } from '../../../runtime/generated/constants.js';
 import type { CoarseGrid } from './coarse-grid.js';
 import type { Interpolation } from './interpolation.js';
 import type { LevelStencil } from './level-stencil.js';
-import type { Transfers } from './transfers.js';
+import { Transfers } from './transfers.js';
 
 export class GalerkinProduct {
+  /** Writes the coarse stencil. */
+  readonly program: Program;
+  /** Minus the fine level's diagonal. */
+  private readonly centres: GridArray;
+
+  /** `loss` is 1 - P·1. */
   constructor(
+    scratch: Context,
     private readonly level: LevelStencil,
     private readonly interpolation: Interpolation,
     private readonly grid: CoarseGrid,
-    private readonly transfers: Transfers,
-  ) {}
-
-  /** `loss` is 1 - P·1. The fine level's `work` must hold minus its diagonal, and is overwritten. */
-  compute(context: Context, scratch: Context, loss: GridArray): StoredStencil {
-    const { level, grid } = this;
-    const { layout, precision, stencil, work } = level;
-    const offsets = neighboursAlong(grid.layout.axes);
-    const coarse = new StoredStencil(
-      context,
-      grid.layout,
-      precision,
-      offsets,
-      stencil.symmetric,
-      'zeros',
-    );
+    loss: GridArray,
+    coarse: StoredStencil,
+  ) {
+    const { layout, precision, stencil } = level;
     const program = new Program(scratch, layout, precision);
+    this.program = program;
+    this.centres = GridArray.create(scratch, layout, precision);
+    for (const color of layout.colors)
+      program.sum(this.centres.at(color), { constant: -1, addends: stencil.diagonalTerms(color) });
     const stores: (() => void)[] = [];
-    for (const color of this.interpolation.coarseColors) {
+    for (const color of interpolation.coarseColors) {
       coarse.couplings.forEach((array, offset) => {
         const [plane] = createPlanes(scratch, layout, precision, 1);
         const [first = {}, ...rest] = this.sumsOf(color, offset);
@@ -56,13 +53,10 @@ export class GalerkinProduct {
       });
     }
     // The row sums are Pᵀ (rowSum - A·loss), in which nothing large cancels.
-    for (const color of layout.colors) {
-      program.step(Operation.Apply, stencil.application(color, work, stencil.rowSum, loss));
-    }
-    this.transfers.addRestriction(program, coarse.rowSum);
-    program.run();
-    for (const store of stores) store();
-    return coarse;
+    const sums = GridArray.create(scratch, layout, precision);
+    stencil.addProduct(program, sums, stencil.rowSum, loss);
+    new Transfers(interpolation, grid, sums).addRestriction(program, coarse.rowSum);
+    for (const store of stores) program.call(store);
   }
 
   /** The parts of one coarse coupling: one for each fine row that the coarse unknown restricts. */
@@ -84,13 +78,14 @@ export class GalerkinProduct {
 
   /** Minus the entry of A P in the fine row at `row` and the coarse column at `target`. */
   private rowTimesColumn(color: Axes, row: Offset, target: Offset): Sum | undefined {
-    const { stencil, work } = this.level;
+    const { stencil } = this.level;
     const addends: Operand[] = [];
     const products: Operand[] = [];
     for (const offset of [0, ...stencil.offsets]) {
       const weight = this.interpolation.weight(color, row + offset, target);
       if (!weight && row + offset !== target) continue;
-      const coupling = offset === 0 ? work.at(color, row) : stencil.coupling(color, offset, row);
+      const coupling =
+        offset === 0 ? this.centres.at(color, row) : stencil.coupling(color, offset, row);
       if (weight) products.push(coupling, weight);
       else addends.push(coupling);
     }

@@ -15,7 +15,7 @@ import {
 } from '../../../operators/grid/stored/offsets.js';
 import {
   createPlanes,
-  type GridArray,
+  GridArray,
   type Operand,
   type Plane,
   whole,
@@ -40,7 +40,17 @@ type PlanesByTarget = ReadonlyMap<Offset, Plane[]>;
 /** Which cells are unknowns, and which fine unknowns have taken over which coarse ones. */
 interface Adoption {
   readonly unknowns: GridArray;
+  /** Of the coarse colours. */
+  readonly diagonal: GridArray;
   readonly claims: PlanesByTarget;
+}
+
+/** A run that found the weights. */
+export interface Weighing {
+  readonly adopting: boolean;
+  readonly program: Program;
+  /** Before the adoptions, or after them. */
+  countStranded(adopted: boolean): number;
 }
 
 /**
@@ -84,30 +94,32 @@ export class Interpolation {
   }
 
   /**
-   * Finds the weights, and writes 1 - P·1 to `loss`, which starts as zero. Returns the number of
-   * stranded unknowns. With `adopting`, one in a narrow channel takes over a coarse unknown in the
-   * wall beside it, which has no equation of its own. One that is taken over twice counts as
-   * stranded, since it would join the two sides of the wall on all coarser levels.
+   * Finds the weights, and writes 1 - P·1 to `loss`, which starts as zero. With `adopting`, a stranded
+   * unknown in a narrow channel takes over a coarse unknown in the wall beside it, which has no
+   * equation of its own.
    */
-  compute(scratch: Context, loss: GridArray, adopting: boolean): number {
-    const { layout, precision } = this.level;
+  compute(scratch: Context, loss: GridArray, adopting: boolean): Weighing {
+    const { layout, precision, stencil } = this.level;
     const adoption = adopting && {
       unknowns: markUnknowns(scratch, layout, precision),
+      diagonal: GridArray.create(scratch, layout, precision),
       claims: this.planesByTarget(scratch),
     };
     if (adoption) wrap(adoption.unknowns);
     const program = new Program(scratch, layout, precision);
-    const temporaries = createPlanes(
-      scratch,
-      layout,
-      precision,
-      countAxes(layout.axes) < 3 ? 3 : 9,
-    );
+    const planes = createPlanes(scratch, layout, precision, countAxes(layout.axes) < 3 ? 4 : 10);
+    const temporaries = planes.map(whole);
+    const [tally, spare] = temporaries;
+    program.sum(tally, {});
+    for (const color of this.coarseColors) {
+      if (adoption)
+        program.sum(adoption.diagonal.at(color), { addends: stencil.diagonalTerms(color) });
+    }
     const counted = this.level.countedInverse(scratch, program);
     for (let count = 1; count <= countAxes(this.axes); count++) {
       for (const color of this.fineColors) {
         if (countAxes(this.between(color)) !== count) continue;
-        this.addColor(program, color, loss, temporaries.map(whole), counted(color));
+        this.addColor(program, color, loss, temporaries, counted(color));
         if (adoption) this.addAdoption(program, color, loss, adoption);
         if (this.kind === 'operator') continue;
         const weights = this.targetsOf(color).map((target) => this.weight(color, 0, target));
@@ -120,8 +132,15 @@ export class Interpolation {
       }
       if (layout.periodicAxes !== 0) program.wrap(loss).call(() => this.wrapWeights());
     }
-    if (adoption) this.addConflicts(program, adoption, whole(temporaries[0]));
-    return program.run();
+    program.run();
+    const stranded = new Program(scratch, layout, precision).step(Operation.Total, [tally]);
+    const remedies = new Program(scratch, layout, precision);
+    if (adoption) this.addRemedies(remedies, adoption, spare);
+    return {
+      adopting,
+      program,
+      countStranded: (adopted) => stranded.run() + (adopted ? remedies.run() : 0),
+    };
   }
 
   private planesByTarget(context: Context): PlanesByTarget {
@@ -162,7 +181,7 @@ export class Interpolation {
     inverseDiagonal: Operand,
   ): void {
     const { stencil } = this.level;
-    const [inverse, ...spare] = temporaries;
+    const [tally, inverse, ...spare] = temporaries;
     const collapsed = new Map<Offset, Operand>();
     for (const offset of neighboursAlong(this.between(color))) {
       const coupling = this.collapse(program, color, offset, spare);
@@ -170,7 +189,7 @@ export class Interpolation {
     }
     program.sum(inverse, { addends: [...collapsed.values()] });
     const own = [stencil.rowSum.at(color), inverseDiagonal];
-    program.step(Operation.Normalize, [inverse, loss.at(color), ...own], STRANDED);
+    program.step(Operation.Normalize, [inverse, loss.at(color), tally, ...own], STRANDED);
 
     for (const target of this.targetsOf(color)) {
       const direct = collapsed.get(target);
@@ -194,18 +213,22 @@ export class Interpolation {
     program: Program,
     color: Axes,
     loss: GridArray,
-    { unknowns, claims }: Adoption,
+    { unknowns, diagonal, claims }: Adoption,
   ): void {
-    const { stencil, inverseDiagonal, work } = this.level;
+    const { stencil, inverseDiagonal } = this.level;
     const own = [stencil.rowSum.at(color), inverseDiagonal.at(color)];
     for (const target of this.targetsOf(color).reverse()) {
-      const theirs = [work.at(color, target), unknowns.at(color, target)];
+      const theirs = [diagonal.at(color, target), unknowns.at(color, target)];
       const results = [this.weight(color, 0, target), this.entry(claims, color, 0, target)];
       program.step(Operation.Adopt, [loss.at(color), ...results, ...own, ...theirs], STRANDED);
     }
   }
 
-  private addConflicts(program: Program, { claims }: Adoption, total: Operand): void {
+  /**
+   * Counts -1 for each adoption. A coarse unknown that is taken over twice counts as stranded, since
+   * it would join the two sides of the wall on all coarser levels.
+   */
+  private addRemedies(program: Program, { claims }: Adoption, total: Operand): void {
     const own = this.level.part?.own;
     for (const color of this.coarseColors) {
       const addends = neighboursAlong(this.axes).map(
@@ -215,14 +238,13 @@ export class Interpolation {
         .sum(total, { factor: own?.at(color), addends })
         .step(Operation.CountAbove, [total], 1);
     }
-    if (!own) return;
-    // An adoption was taken off the count even if its unknown was never on it.
     for (const color of this.fineColors) {
-      for (const target of this.targetsOf(color)) {
-        const claim = this.entry(claims, color, 0, target) as Operand;
-        program.sum(total, { base: claim, constant: -1, products: [claim, own.at(color)] });
-        program.step(Operation.CountAbove, [total], 0);
-      }
+      const addends = this.targetsOf(color).map(
+        (to) => this.entry(claims, color, 0, to) as Operand,
+      );
+      program
+        .sum(total, { constant: -1, factor: own?.at(color), addends })
+        .step(Operation.Total, [total]);
     }
   }
 

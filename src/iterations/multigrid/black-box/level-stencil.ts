@@ -1,5 +1,5 @@
 import { unwrap, wrap } from '../../../operators/grid/stored/faces.js';
-import type { GridLayout } from '../../../operators/grid/stored/layout.js';
+import type { Cells, GridLayout } from '../../../operators/grid/stored/layout.js';
 import {
   AXES,
   type Axes,
@@ -17,7 +17,7 @@ import { Program } from '../../../operators/grid/stored/program.js';
 import { StoredStencil } from '../../../operators/grid/stored/stored-stencil.js';
 import type { StoredSystem } from '../../../operators/grid/stored/system.js';
 import type { Precision } from '../../../runtime/arena.js';
-import { type Context, childContext } from '../../../runtime/context.js';
+import type { Context } from '../../../runtime/context.js';
 import { Operation } from '../../../runtime/generated/constants.js';
 import type { LevelSummary } from '../hierarchy.js';
 
@@ -48,52 +48,49 @@ export function strongAxesOf({ shape, periodicAxes }: GridLayout, totals: ArrayL
 
 /** The operator of one level, in the precision of the cycle. */
 export class LevelStencil {
-  readonly stencil: StoredStencil;
+  readonly layout: GridLayout;
+  readonly precision: Precision;
   /** Zero for padding and for empty rows, which the smoothers so leave at zero. */
   readonly inverseDiagonal: GridArray;
-  /** Minus the diagonal during the setup, and then the residual and the coarse correction. */
-  readonly work: GridArray;
   /** The axes along which point relaxation smooths the error. There are none if A is diagonal. */
-  readonly strongAxes: Axes;
+  strongAxes: Axes;
+  private readonly diagonals: Program;
+  /** For each axis with couplings, what sums its share of the diagonal. */
+  private readonly shares: (Program | undefined)[];
 
-  /** `load` gives the stencil, and may leave steps that write it in the program. */
+  /** `context` holds the level, and `scratch` what only its setup and `update` need. */
   constructor(
-    context: Context,
-    readonly layout: GridLayout,
-    readonly precision: Precision,
-    load: (program: Program, scratch: Context) => StoredStencil,
+    readonly context: Context,
+    scratch: Context,
+    readonly stencil: StoredStencil,
     readonly part?: GridPart,
   ) {
+    const { layout, precision } = stencil;
+    [this.layout, this.precision] = [layout, precision];
     this.inverseDiagonal = GridArray.create(context, layout, precision);
-    this.work = GridArray.create(context, layout, precision);
-    const scratch = childContext(context);
-    const program = new Program(scratch, layout, precision);
-    this.stencil = load(program, scratch);
-    this.addDiagonals(program);
-    const totals = this.measureAxes(scratch, program);
-    this.strongAxes = part ? part.strongAxes(totals) : strongAxesOf(layout, totals);
-    scratch.arena.dispose();
+    this.diagonals = new Program(scratch, layout, precision);
+    for (const color of layout.colors) {
+      const inverse = this.inverseDiagonal.at(color);
+      this.diagonals
+        .sum(inverse, { addends: stencil.diagonalTerms(color) })
+        .step(Operation.Invert, [inverse, inverse]);
+    }
+    this.shares = this.addShares(scratch, this.diagonals);
+    this.diagonals.run();
+    this.strongAxes = this.findStrongAxes();
   }
 
-  /** The finest level. It shares the system's stencil where it can. */
-  static finest(
-    context: Context,
-    system: StoredSystem,
-    precision: Precision,
-    part?: GridPart,
-  ): LevelStencil {
-    const { layout } = system;
-    const exact = system.assembly.stencil;
-    const load = (program: Program, scratch: Context) => {
-      if (exact.symmetric) return precision === 'f64' ? exact : system.rounded(program);
-      const copy = new StoredStencil(context, layout, precision, exact.offsets, false, 'unwritten');
-      detachKnownValues(scratch, copy.addCopying(program, exact), copy);
-      return copy;
-    };
-    return new LevelStencil(context, layout, precision, load, part);
+  /** Follows a change of the stencil, and returns the cells that it reaches. */
+  update(changed: Cells): Cells {
+    const cells = this.diagonals.rerun(changed);
+    this.strongAxes = this.findStrongAxes();
+    return cells;
   }
 
-  summarize(bytes: number, { shape, periodicAxes, unknowns } = this.layout): LevelSummary {
+  summarize(
+    bytes = this.context.arena.bytes,
+    { shape, periodicAxes, unknowns } = this.layout,
+  ): LevelSummary {
     let nonzeros = unknowns;
     for (const offset of this.stencil.offsets) {
       const lost = (axis: number) =>
@@ -117,42 +114,54 @@ export class LevelStencil {
   /** Runs setup work that reads the rows of ghosts. */
   withGhostRows<Result>(work: () => Result): Result {
     const { arrays } = this.stencil;
-    for (const array of [...arrays, this.work]) wrap(array);
+    arrays.forEach(wrap);
     const result = work();
     arrays.forEach(unwrap);
     return result;
   }
 
-  private addDiagonals(program: Program): void {
-    const { stencil, work, inverseDiagonal } = this;
-    for (const color of this.layout.colors) {
-      program.sum(work.at(color), { constant: -1, addends: stencil.diagonalTerms(color) });
-      program.step(Operation.Invert, [inverseDiagonal.at(color), work.at(color)], -1);
-    }
+  private findStrongAxes(): Axes {
+    const totals = this.shares.map((share) => share?.run() ?? 0);
+    return this.part ? this.part.strongAxes(totals) : strongAxesOf(this.layout, totals);
   }
 
-  /** Runs the program, and sums each axis's share of the diagonal over two opposite colours. */
-  private measureAxes(context: Context, program: Program): number[] {
+  /** Each share is taken over two opposite colours. */
+  private addShares(scratch: Context, program: Program): (Program | undefined)[] {
     const { stencil, layout, precision } = this;
-    const shares = createPlanes(context, layout, precision, 3).map(whole);
-    const inverseOf = this.countedInverse(context, program);
-    for (const axis of AXES) {
+    const inverseOf = this.countedInverse(scratch, program);
+    return AXES.map((axis) => {
       const along = stencil.offsets.filter((offset) => stepAlong(offset, axis) !== 0);
-      for (const color of along.length > 0 ? [0, layout.axes] : []) {
-        program.sum(shares[axis], {
-          base: color === 0 ? undefined : shares[axis],
+      if (along.length === 0 || layout.shape[axis] === 1) return undefined;
+      const share = whole(createPlanes(scratch, layout, precision, 1)[0]);
+      for (const color of [0, layout.axes]) {
+        program.sum(share, {
+          base: color === 0 ? undefined : share,
           factor: inverseOf(color),
           addends: along.map((offset) => stencil.coupling(color, offset)),
         });
       }
-    }
-    program.run();
-    return AXES.map((axis) => {
-      const count = layout.shape[axis];
-      if (count === 1 || stencil.offsets.every((offset) => stepAlong(offset, axis) === 0)) return 0;
-      return new Program(context, layout, precision).step(Operation.Total, [shares[axis]]).run();
+      return new Program(scratch, layout, precision).step(Operation.Total, [share]);
     });
   }
+}
+
+/** The stencil of the finest level. It is the system's own where it can be. */
+export function finestStencil(
+  context: Context,
+  system: StoredSystem,
+  precision: Precision,
+): StoredStencil {
+  if (system.symmetric) return system.stencilIn(precision);
+  const { layout } = system;
+  const exact = system.stencilIn('f64');
+  const copy = new StoredStencil(context, layout, precision, exact.offsets, false, 'unwritten');
+  context.arena.scoped((arena) => {
+    const scratch = { arena, team: context.team };
+    const program = exact.addFilling(new Program(scratch, layout, precision), copy);
+    detachKnownValues(scratch, program, copy);
+    program.run();
+  });
+  return copy;
 }
 
 /**

@@ -6,17 +6,22 @@ import type { Context } from '../../../runtime/context.js';
 import type { Level } from '../cycle.js';
 import type { LevelSummary } from '../hierarchy.js';
 import type { CoarseGrid } from './coarse-grid.js';
+import type { GridCoarsening } from './coarsening.js';
 import type { LevelStencil } from './level-stencil.js';
 import type { Tail } from './matrix-levels.js';
 import type { LevelRule } from './rule.js';
 import { StencilSmoothing } from './smoothing.js';
-import type { Transfers } from './transfers.js';
+import { Transfers } from './transfers.js';
 
 /** A grid level. Its way down and its way up are each one program. */
 export class GridLevel implements Level {
   readonly summary: LevelSummary;
   readonly coarseB: Vector;
   readonly coarseX: Vector;
+  private readonly grid: CoarseGrid;
+  private readonly transfers: Transfers;
+  /** The residual, and then the coarse correction. */
+  private readonly work: GridArray;
   private readonly b: GridArray;
   private readonly x: GridArray;
   private readonly smoothing: StencilSmoothing;
@@ -25,17 +30,19 @@ export class GridLevel implements Level {
   constructor(
     private readonly context: Context,
     private readonly level: LevelStencil,
-    private readonly grid: CoarseGrid,
-    private readonly transfers: Transfers,
+    { grid, interpolation }: GridCoarsening,
     private readonly rule: LevelRule,
   ) {
     const { layout, precision } = level;
-    this.summary = level.summarize(context.arena.bytes);
+    this.grid = grid;
+    this.work = GridArray.create(context, layout, precision);
+    this.transfers = new Transfers(interpolation, grid, this.work);
+    this.summary = level.summarize(level.context.arena.bytes + context.arena.bytes);
     this.coarseB = context.arena.zeros(precision, grid.layout.length);
     this.coarseX = context.arena.zeros(precision, grid.layout.length);
     this.b = new GridArray(layout, precision);
     this.x = new GridArray(layout, precision);
-    this.smoothing = new StencilSmoothing(context, level, rule, this.b, this.x);
+    this.smoothing = new StencilSmoothing(context, level, rule, this.b, this.x, this.work);
   }
 
   descend(b: Vector, x: Vector, fromZero: boolean): void {
@@ -62,8 +69,9 @@ export class GridLevel implements Level {
   restrict(b: Vector): void {
     this.b.bind(b);
     this.run('restrict', (program) => {
-      const { layout, work } = this.level;
-      for (const color of layout.colors) program.sum(work.at(color), { base: this.b.at(color) });
+      const { work } = this;
+      for (const color of work.layout.colors)
+        program.sum(work.at(color), { base: this.b.at(color) });
       this.transfers.addRestriction(program, this.coarse(this.coarseB));
     });
   }
@@ -101,7 +109,7 @@ export function diagonalTail(context: Context, level: LevelStencil): Tail {
     program.sum(output.at(color), { products: [inverseDiagonal.at(color), input.at(color)] });
   }
   return {
-    summaries: [level.summarize(context.arena.bytes)],
+    summaries: [level.summarize()],
     solve(b, x) {
       input.bind(b);
       output.bind(x);

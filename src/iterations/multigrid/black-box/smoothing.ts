@@ -25,6 +25,7 @@ export class StencilSmoothing {
     private readonly rule: LevelRule,
     private readonly b: GridArray,
     private readonly x: GridArray,
+    private readonly work: GridArray,
   ) {
     const { colors, periodicAxes } = level.layout;
     const between = (color: Axes) => (level.strongAxes | (rule.cutAxis ?? 0)) & ~color;
@@ -37,11 +38,12 @@ export class StencilSmoothing {
   }
 
   /**
-   * Sweeps forward and leaves the residual in the level's `work`. Returns the colours whose
+   * Sweeps forward and leaves the residual in `work`. Returns the colours whose
    * residual is zero, and is not written.
    */
   addDescent(program: Program, sweeps: number, fromZero: boolean): Axes[] {
-    const { stencil, work } = this.level;
+    const { work } = this;
+    const { stencil } = this.level;
     const vanishing = sweeps > 0 ? this.relaxedLast() : [];
     const remaining = this.colors.filter((color) => !vanishing.includes(color));
     if (this.exact && fromZero && sweeps > 0) {
@@ -87,8 +89,8 @@ export class StencilSmoothing {
    * from which the residual follows at half the cost. Returns the array with the last change.
    */
   private addSweepsOfChanges(program: Program, sweeps: number): GridArray {
-    const { x, colors } = this;
-    const { stencil, work, inverseDiagonal } = this.level;
+    const { x, work, colors } = this;
+    const { stencil, inverseDiagonal } = this.level;
     for (const color of colors)
       this.addSolve(program, color, (other) => this.precedes(other, color));
     let change = x;
@@ -124,8 +126,8 @@ export class StencilSmoothing {
 
   /** x ← x + ω (b - A x) / diagonal, on some colours at once. */
   private addDamped(program: Program, colors: readonly Axes[]): void {
-    const { b, x } = this;
-    const { stencil, work, inverseDiagonal } = this.level;
+    const { b, x, work } = this;
+    const { stencil, inverseDiagonal } = this.level;
     for (const color of colors)
       program.step(Operation.Apply, stencil.application(color, work, b, x));
     for (const color of colors) {

@@ -5,7 +5,7 @@ import type { Program } from '../../../operators/grid/stored/program.js';
 import type { CoarseGrid } from './coarse-grid.js';
 import type { Interpolation } from './interpolation.js';
 
-/** The steps that apply Pᵀ and P. Coarse values pass through the fine level's `work` array. */
+/** The steps that apply Pᵀ and P. Coarse values pass through `work`, an array of the fine level. */
 export class Transfers {
   constructor(
     private readonly interpolation: Interpolation,

@@ -2,17 +2,19 @@
 // each coarse stencil then fills the next level's windows.
 import type { SetupContext } from '../../../iterations/iteration.js';
 import { CoarseGrid } from '../../../iterations/multigrid/black-box/coarse-grid.js';
+import {
+  coarsen,
+  type Interpolate,
+  interpolates,
+} from '../../../iterations/multigrid/black-box/coarsening.js';
 import { diagonalTail, GridLevel } from '../../../iterations/multigrid/black-box/level.js';
 import {
-  type GridPart,
+  finestStencil,
   LevelStencil,
   strongAxesOf,
 } from '../../../iterations/multigrid/black-box/level-stencil.js';
 import {
-  buildLevelsFrom,
-  coarsen,
-  type Interpolate,
-  interpolates,
+  GridLevels,
   type Levels,
   mostFactored,
 } from '../../../iterations/multigrid/black-box/levels.js';
@@ -34,7 +36,7 @@ interface WindowStage {
   readonly own: Context;
   readonly window: StoredWindow;
   /** A rank with no layers lacks it. */
-  readonly load: ((part?: GridPart) => LevelStencil) | undefined;
+  readonly stencil: StoredStencil | undefined;
 }
 
 export interface SlabLevels extends Levels {
@@ -50,8 +52,7 @@ export function buildSlabLevels(
   rule: LevelRule,
 ): SlabLevels {
   const own = childContext(context);
-  const load =
-    inner && ((part?: GridPart) => LevelStencil.finest(own, inner, context.precision, part));
+  const stencil = inner && finestStencil(own, inner, context.precision);
   const levels: Level[] = [];
   const above = (rest: SlabLevels): SlabLevels => ({
     levels: [...levels, ...rest.levels],
@@ -59,7 +60,7 @@ export function buildSlabLevels(
     summaries: [...levels.map((level) => level.summary), ...rest.summaries],
     depth: levels.length + rest.depth,
   });
-  let stage: WindowStage = { own, window, load };
+  let stage: WindowStage = { own, window, stencil };
   while (window.wraps || stage.window.partition.owners > 1) {
     const step = buildLevel(context, stage, rule, mostFactored(window.whole.unknowns));
     if ('solve' in step) {
@@ -74,11 +75,11 @@ export function buildSlabLevels(
 /** From a level that one rank has whole, that rank goes on as one process does. */
 function onOneRank(
   context: SetupContext,
-  { own, window: { mpi, partition }, load }: WindowStage,
+  { own, window: { mpi, partition }, stencil }: WindowStage,
   rule: LevelRule,
   finestUnknowns: number,
 ): SlabLevels {
-  const built = load && buildLevelsFrom(context, own, load(), rule, finestUnknowns);
+  const built = stencil && new GridLevels(context, own, stencil, rule, finestUnknowns);
   const levels = built?.levels ?? [];
   const facts = { ...built?.tail, grids: levels.map((level) => level.summary) };
   const shared: typeof facts & Omit<Tail, 'solve'> = JSON.parse(
@@ -94,13 +95,14 @@ function onOneRank(
 }
 
 /** The window's stencil, and the axes that all ranks coarsen. */
-function measure(scratch: Context, { precision }: SetupContext, { window, load }: WindowStage) {
+function measure(scratch: Context, { precision }: SetupContext, stage: WindowStage) {
+  const { window, stencil } = stage;
   const strongAxes = (totals: readonly number[]): Axes =>
     strongAxesOf(window.whole, window.mpi.sumEach(Float64Array.from(totals)));
-  if (!load) return { level: undefined, axes: strongAxes([0, 0, 0]) };
+  if (!stencil) return { level: undefined, axes: strongAxes([0, 0, 0]) };
   const own = markUnknowns(scratch, window.layout, precision);
   window.clearHalo(vectorOf(own));
-  const level = load({ own, strongAxes });
+  const level = new LevelStencil(stage.own, scratch, stencil, { own, strongAxes });
   return { level, axes: level.strongAxes };
 }
 
@@ -142,11 +144,10 @@ function buildLevel(
     if (whole.unknowns <= factored) return handOver();
     // One process goes on as a grid here, and one sweep each way would fall behind it.
     if (wrapsUnevenly(window)) return handOver([2, 2]);
-    const coarsening = level && coarsen(level, rule, own, scratch, accepts);
+    const coarsening = level && coarsen(level, rule, { own, next: scratch, scratch }, accepts);
     if (level ? !coarsening : !accepts(() => 0)) return handOver();
     const passage = new Passage(window, new CoarseGrid(team, whole, axes).layout);
-    const inner =
-      level && coarsening && new GridLevel(own, level, coarsening.grid, coarsening.transfers, rule);
+    const inner = level && coarsening && new GridLevel(own, level, coarsening, rule);
     return {
       level: new StoredSlabLevel(own.arena, precision, inner, passage, summarize(stage, level)),
       next: nextStage(context, passage, coarsening?.coarse),
@@ -167,7 +168,5 @@ function nextStage(
     ? undefined
     : new StoredStencil(own, layout, precision, neighboursAlong(layout.axes), true, 'zeros');
   passage.sendStencil(coarse, stencil);
-  const load =
-    stencil && ((part?: GridPart) => new LevelStencil(own, layout, precision, () => stencil, part));
-  return { own, window, load };
+  return { own, window, stencil };
 }

@@ -2,7 +2,6 @@
 // windows whose halo is so deep that the error from the cut never reaches the slab.
 import type { Corrector, SetupContext } from '../../../iterations/iteration.js';
 import type { BlackBoxMultigridOptions } from '../../../iterations/multigrid/black-box/index.js';
-import { precisionFor } from '../../../iterations/multigrid/black-box/precision.js';
 import { chooseRule, describeCycle } from '../../../iterations/multigrid/black-box/rule.js';
 import { Cycle } from '../../../iterations/multigrid/cycle.js';
 import { Hierarchy } from '../../../iterations/multigrid/hierarchy.js';
@@ -36,7 +35,7 @@ export function setUpBlackBox(
   const halo = Math.max(GALERKIN_REACH, haloDepth(rule.order, rule.sweeps, false));
   const system = new StoredSlabSystem(mpi, context, slab, fields, halo);
   const { inner, window } = system;
-  const needed = inner ? precisionFor(context, inner.assembly) : context.precision;
+  const needed = inner?.precision ?? context.precision;
   const precision = mpi.any(needed === 'f64') ? 'f64' : 'f32';
   const { levels, tail, summaries, depth } = buildSlabLevels(
     { ...context, precision },

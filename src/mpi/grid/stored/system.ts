@@ -1,9 +1,9 @@
+import type { SetupContext } from '../../../iterations/iteration.js';
 import { product } from '../../../operators/grid/problem.js';
 import { DiffusionSource } from '../../../operators/grid/stored/diffusion-source.js';
 import { StoredSystem } from '../../../operators/grid/stored/system.js';
 import type { FloatingComponents } from '../../../operators/system.js';
 import type { Vector } from '../../../runtime/arena.js';
-import type { Context } from '../../../runtime/context.js';
 import { LocalSpace } from '../../../runtime/vector-space.js';
 import type { Communicator } from '../../communicator.js';
 import { lengthOf } from '../../partition.js';
@@ -38,7 +38,13 @@ export class StoredSlabSystem extends DistributedSystem {
   /** Holds a residual until its norm is taken, which must not see the rounding to f32. */
   private unrounded: Vector | undefined;
 
-  constructor(mpi: Communicator, context: Context, slab: Slab, fields: SlabFields, halo: number) {
+  constructor(
+    mpi: Communicator,
+    context: SetupContext,
+    slab: Slab,
+    fields: SlabFields,
+    halo: number,
+  ) {
     super(mpi);
     const { geometry, axis, layers } = slab;
     const { layout } = new DiffusionSource({ ...fields, ...geometry });
@@ -50,7 +56,11 @@ export class StoredSlabSystem extends DistributedSystem {
       reaction: extremesOf(mpi, fields.reaction).largest,
     };
     if (!window.isEmpty)
-      this.inner = new StoredSystem(new DiffusionSource(problem, whole), context);
+      this.inner = new StoredSystem(
+        new DiffusionSource(problem, whole),
+        context,
+        context.precision,
+      );
     this.window = window;
     this.scale = mpi.max(this.inner?.scale ?? 0);
     this.space = new DistributedSpace(mpi, context, window.length);

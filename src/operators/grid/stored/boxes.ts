@@ -96,6 +96,21 @@ function forEachPart(
   }
 }
 
+/** A box of positions. A layout is that of its unknowns. */
+export type Region = Pick<GridLayout, 'shape' | 'origin'>;
+
+export function fillBox(
+  { arena, team }: Context,
+  array: GridArray,
+  value: number,
+  { shape, origin }: Region = array.layout,
+): void {
+  const row = arena.uninitialized(array.precision, shape[0]);
+  row.view().fill(value);
+  scatter(team, { ...naturalBox(row, shape, origin), strides: [0, 0] }, array);
+  arena.free(row);
+}
+
 /** An array that is 1 at the unknowns and 0 in the padding. */
 export function markUnknowns(
   context: Context,
@@ -103,12 +118,19 @@ export function markUnknowns(
   precision: Precision,
 ): GridArray {
   const marks = GridArray.create(context, layout, precision, 'zeros');
-  const row = context.arena.uninitialized(precision, layout.shape[0]);
-  row.view().fill(1);
-  scatter(
-    context.team,
-    { ...naturalBox(row, layout.shape, layout.origin), strides: [0, 0] },
-    marks,
-  );
+  fillBox(context, marks, 1);
   return marks;
+}
+
+/** Makes the f32 `states` 1 at the free unknowns, 0 at the fixed ones and -1 at the solid ones. */
+export function loadStates(context: Context, states: GridArray, mask: Uint8Array): GridArray {
+  const { team } = context;
+  const { shape, origin } = states.layout;
+  context.arena.scoped((arena) => {
+    const natural = arena.uninitialized('f32', mask.length);
+    const { statesOfMask } = kernels('stencil', 'f32');
+    team.run(statesOfMask, mask.length, GRAIN, { mask: arena.copyOf('u8', mask), states: natural });
+    scatter(team, naturalBox(natural, shape, origin), states);
+  });
+  return states;
 }

@@ -1,61 +1,30 @@
-// The discretisations of ../diffusion-rows.ts, as steps over planes. Masked cells become padding.
-
-import type { Context } from '../../../runtime/context.js';
-import { Operation } from '../../../runtime/generated/constants.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { type Context, childContext } from '../../../runtime/context.js';
 import { balancingScale } from '../../system.js';
-import {
-  cellCounts,
-  type DiffusionProblem,
-  FIXED,
-  type Geometry,
-  triple,
-  type UniformProblem,
-} from '../problem.js';
+import { changedLayers, differsOnlyInFields } from '../changes.js';
+import type { DiffusionProblem, Geometry, UniformProblem } from '../problem.js';
 import { conditionOf, orient } from '../uniform/stencil.js';
-import { type Assembly, BoxValues, type StencilSource } from './assembly.js';
-import { markUnknowns, naturalBox, scatter } from './boxes.js';
-import { addAtSide, copyFace, unwrap, wrap } from './faces.js';
-import { GridLayout } from './layout.js';
+import type { Assembly, StencilSource } from './assembly.js';
+import { fillBox, loadStates } from './boxes.js';
+import { Conductances, hasDiagonal } from './conductances.js';
+import { type Cells, GridLayout } from './layout.js';
 import {
   AXES,
   type Axes,
   axesOf,
   axesWhere,
   countAxes,
-  diagonalOf,
   includes,
   neighboursAlong,
   type Offset,
-  stepAlong,
-  subsetsOf,
 } from './offsets.js';
 import { GridArray } from './planes.js';
-import { Program } from './program.js';
-import { StoredStencil } from './stored-stencil.js';
 
-const GRAIN = 32768;
-/** A state above this is free or fixed, and one above 0 is free. */
-const NOT_SOLID = -0.5;
+/** An entry that is at least this share of the largest is far above the least number of f32. */
+const LEAST_SHARE = 1e-24;
 
 function evenedOut(problem: DiffusionProblem, coefficient: number): UniformProblem {
   const reaction = typeof problem.reaction === 'number' ? problem.reaction : 0;
   return { ...problem, scheme: 'difference', coefficient, reaction, mask: undefined };
-}
-
-export function loadStates(context: Context, layout: GridLayout, mask: Uint8Array): GridArray {
-  const { team } = context;
-  const states = GridArray.create(context, layout, 'f64', 'zeros');
-  context.arena.scoped((arena) => {
-    const natural = arena.uninitialized('f64', mask.length);
-    const { statesOfMask } = kernels('stencil', 'f64');
-    team.run(statesOfMask, mask.length, GRAIN, {
-      mask: arena.copyOf('u8', mask),
-      states: natural,
-    });
-    scatter(team, naturalBox(natural, layout.shape, layout.origin), states);
-  });
-  return states;
 }
 
 /** What the windows of one grid must share, so that they agree on its scale and precision. */
@@ -67,12 +36,20 @@ export interface WholeGrid {
   readonly reaction: number;
 }
 
+/** The arrays of an assembly, which outlast a change of its fields. */
+interface Holder {
+  /** Holds `exact`, and the states if there is no mask. */
+  readonly own: Context;
+  readonly states: GridArray;
+  readonly exact: Conductances;
+}
+
 export class DiffusionSource implements StencilSource {
   readonly layout: GridLayout;
   private readonly elements: boolean;
   /** The axes along which something flows: to other unknowns, or to a side. */
   private readonly flowAxes: Axes;
-  private readonly offsets: readonly Offset[];
+  private readonly weights = new Map<Offset, number>();
 
   constructor(
     private readonly problem: DiffusionProblem,
@@ -84,43 +61,68 @@ export class DiffusionSource implements StencilSource {
     this.elements = problem.scheme === 'element';
     this.flowAxes = axesWhere((axis) => axis < dimensions) & (long | ~periodic);
     this.layout = new GridLayout(shape, periodic, this.elements ? this.flowAxes : long);
-    this.offsets = neighboursAlong(this.layout.axes).filter(
-      (offset) => this.weightOf(offset) !== 0,
-    );
+    for (const offset of neighboursAlong(this.layout.axes)) {
+      const weight = this.weightOf(offset);
+      if (weight !== 0) this.weights.set(offset, weight);
+    }
   }
 
   get arrays(): number {
-    return 1 + this.offsets.length / (this.layout.periodicAxes === 0 ? 2 : 1);
+    return 1 + this.weights.size / (this.layout.periodicAxes === 0 ? 2 : 1);
+  }
+
+  get exactBytes(): number {
+    return hasDiagonal(this.problem) ? 20 : 12;
   }
 
   assemble(context: Context): Assembly {
-    const { problem, layout, whole } = this;
-    const stencil = new StoredStencil(context, layout, 'f64', this.offsets, true, 'unwritten');
-    const states = problem.mask && loadStates(context, layout, problem.mask);
-    return context.arena.scoped((arena) => {
-      const scratch = { arena, team: context.team };
-      const counts = this.elements ? cellCounts(problem) : problem.shape;
-      const coefficient = new BoxValues(scratch, problem.coefficient, counts);
-      const reaction = new BoxValues(scratch, problem.reaction, problem.shape);
-      const { largest, smallest } = whole ?? coefficient;
-      const mayFloat = this.mayFloat(coefficient);
-      const finest = Math.min(...problem.spacing.slice(0, problem.dimensions));
-      const entry = Math.max(largest / finest ** 2, whole?.reaction ?? reaction.largest);
-      const scale = balancingScale(entry);
-      const sigma = this.loadCoefficient(scratch, coefficient, scale);
-      if (problem.reaction !== 0) reaction.moveTo(stencil.rowSum, scale);
-      this.addSides(stencil.rowSum, sigma);
-      this.couple(scratch, stencil, sigma, states ?? markUnknowns(scratch, layout, 'f64'));
-      return {
-        stencil,
-        scale,
-        largest: entry * scale,
-        contrast: largest / smallest,
-        condition: conditionOf(orient(evenedOut({ ...problem, ...whole?.geometry }, largest))),
-        states,
-        mayFloat,
-      };
+    const { problem, layout } = this;
+    const own = childContext(context);
+    const states = GridArray.create(problem.mask ? context : own, layout, 'f32', 'zeros');
+    if (!problem.mask) fillBox(own, states, 1);
+    return this.loadInto({
+      own,
+      states,
+      exact: new Conductances(own, problem, states, this.weights),
     });
+  }
+
+  private loadInto(holder: Holder): Assembly {
+    const { problem, whole } = this;
+    const { own, states, exact } = holder;
+    if (problem.mask) loadStates(own, states, problem.mask);
+    const { coefficient, reaction } = exact.load(problem, 1);
+    const { largest, smallest } = whole ?? coefficient;
+    const finest = Math.min(...problem.spacing.slice(0, problem.dimensions));
+    const entry = Math.max(largest / finest ** 2, whole?.reaction ?? reaction?.largest ?? 0);
+    const scale = balancingScale(entry);
+    if (scale !== 1) exact.load(problem, scale);
+    const widest = Math.max(...problem.spacing.slice(0, problem.dimensions));
+    const least = Math.min(smallest / widest ** 2, reaction?.smallest ?? Infinity);
+    return {
+      exact,
+      scale,
+      largest: entry * scale,
+      contrast: largest / smallest,
+      mayUnderflow: least < LEAST_SHARE * entry,
+      condition: conditionOf(orient(evenedOut({ ...problem, ...whole?.geometry }, largest))),
+      states: problem.mask && states,
+      mayFloat: this.mayFloat(coefficient.hasZero),
+      release: () => own.arena.dispose(),
+      change: (source) => {
+        if (!(source instanceof DiffusionSource && differsOnlyInFields(problem, source.problem)))
+          return undefined;
+        const assembly = source.loadInto(holder);
+        const changed: Cells =
+          assembly.scale === scale ? this.cellsChangedBy(source) : [0, Infinity];
+        return { assembly, changed };
+      },
+    };
+  }
+
+  private cellsChangedBy({ problem }: DiffusionSource): Cells {
+    const layers = changedLayers(this.problem, problem, this.layout.layerAxis);
+    return layers ? this.layout.cellsAround(...layers) : [0, 0];
   }
 
   /** The coupling along an offset for σ = 1: across one face, or within one element. */
@@ -137,99 +139,9 @@ export class DiffusionSource implements StencilSource {
     return weight / 6 ** (axes.length - 1);
   }
 
-  /** An element's σ is kept at its last corner, which may be just beyond the unknowns. */
-  private loadCoefficient(context: Context, values: BoxValues, scale: number): GridArray {
-    const { layout, elements } = this;
-    const sigma = GridArray.create(context, layout, 'f64', 'zeros');
-    const first = triple((axis) => {
-      const inset = includes(layout.axes, axis) && this.problem.sides[axis][0] !== 'dirichlet';
-      return layout.origin[axis] + (elements && inset ? 1 : 0);
-    });
-    values.moveTo(sigma, scale, first);
-    for (const axis of AXES) {
-      if (!elements || !includes(layout.periodicAxes, axis)) continue;
-      const { planes } = sigma;
-      const position = layout.origin[axis];
-      const last = { planes, position: position + layout.shape[axis] };
-      copyFace(layout, 'f64', axis, last, { planes, position });
-    }
-    wrap(sigma);
-    return sigma;
-  }
-
-  /** Halves the reaction on elements' Neumann sides, or adds the flow to differences' Dirichlet sides. */
-  private addSides(rowSum: GridArray, sigma: GridArray): void {
-    const { sides, spacing, dimensions } = this.problem;
-    for (let axis = 0; axis < dimensions; axis++) {
-      sides[axis].forEach((side, end) => {
-        if (this.elements && side === 'neumann') addAtSide(rowSum, axis, end, -0.5, rowSum);
-        if (!this.elements && side === 'dirichlet') {
-          addAtSide(rowSum, axis, end, spacing[axis] ** -2, sigma);
-        }
-      });
-    }
-  }
-
-  private couple(
-    context: Context,
-    stencil: StoredStencil,
-    sigma: GridArray,
-    states: GridArray,
-  ): void {
-    const { layout, elements } = this;
-    const { mask, sides } = this.problem;
-    const { rowSum, couplings } = stencil;
-    const program = new Program(context, layout, 'f64');
-    for (const color of mask ? layout.colors : []) {
-      program.step(Operation.KeepAbove, [rowSum.at(color), states.at(color)], 0);
-      for (const corner of subsetsOf(elements ? layout.axes : 0)) {
-        program.step(
-          Operation.KeepAbove,
-          [sigma.at(color), states.at(color, -diagonalOf(corner))],
-          NOT_SOLID,
-        );
-      }
-    }
-    // A coupling that the neighbour stores matters here only if it may lead to a known value.
-    const anyKnown = (elements && sides.flat().includes('dirichlet')) || mask?.includes(FIXED);
-    const needed = stencil.offsets.filter((offset) => anyKnown || couplings.has(offset));
-    for (const color of layout.colors) {
-      for (const crossed of subsetsOf(layout.axes)) {
-        const offsets = needed.filter((offset) => axesOf(offset) === crossed);
-        if (offsets.length === 0) continue;
-        const written = [
-          ...offsets.map((offset) => couplings.get(offset)?.at(color)),
-          rowSum.at(color),
-        ];
-        const read = offsets.flatMap((offset) => [
-          states.at(color, offset),
-          ...this.coefficientsOf(offset).map((place) => sigma.at(color, place)),
-        ]);
-        const operation = elements ? Operation.CoupleElements : Operation.CoupleFaces;
-        program.step(
-          operation,
-          [...written, states.at(color), ...read],
-          this.weightOf(offsets[0]),
-          written.length,
-        );
-      }
-    }
-    wrap(states);
-    program.run();
-    stencil.arrays.forEach(unwrap);
-  }
-
-  /** Where the σ of a coupling are kept. */
-  private coefficientsOf(offset: Offset): Offset[] {
-    if (!this.elements) return [0, offset];
-    const first = diagonalOf(axesWhere((axis) => stepAlong(offset, axis) > 0));
-    return subsetsOf(this.layout.axes & ~axesOf(offset)).map((axes) => first + diagonalOf(axes));
-  }
-
-  private mayFloat(coefficient: BoxValues): boolean {
+  private mayFloat(hasZero: boolean): boolean {
     const { reaction, mask, sides } = this.problem;
     if (typeof reaction === 'number' && reaction > 0) return false;
-    if (mask || !sides.flat().includes('dirichlet')) return true;
-    return coefficient.hasZero;
+    return hasZero || mask !== undefined || !sides.flat().includes('dirichlet');
   }
 }

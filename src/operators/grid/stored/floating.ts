@@ -1,4 +1,5 @@
 import type { HeapArray } from '../../../runtime/arena.js';
+import { HeapRecord } from '../../../runtime/arguments.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
 import type { FloatingComponents } from '../../system.js';
@@ -15,21 +16,26 @@ export function findFloating(
   stencil: StoredStencil,
   states: GridArray | undefined,
 ): FloatingComponents | undefined {
-  const { layout } = stencil;
-  const [width, height, depth] = layout.shape;
-  const { startComponents, joinComponents, labelComponents } = kernels('stencil', 'f64');
-  const labels: HeapArray<'i32'> = arena.zeros('i32', layout.length);
-  const parents = new GridArray(layout, 'f32').bind(labels);
+  const { layout, precision } = stencil;
+  const { findRuns, joinRuns, numberComponents, labelComponents } = kernels('stencil', precision);
+  const labels: HeapArray<'i32'> = arena.uninitialized('i32', layout.length);
+  const array = new GridArray(layout, 'f32').bind(labels);
+  team.run(kernels('vector', 'f32').clear, layout.length, GRAIN, { x: array.vector.as('f32') });
   const count = arena.scoped((scratch) => {
-    const offsets = stencil.offsets.filter((offset) => offset < 0 || !stencil.symmetric);
-    const walk = createWalk(scratch, stencil, offsets);
-    const rows = { rowSums: stencil.rowSum.vector.as('f64'), states: states?.vector.as('f64') };
-    const grain = Math.ceil(GRAIN / width);
-    team.run(startComponents, height * depth, grain, { walk, ...rows, parents: labels });
-    wrap(parents);
-    forRows(stencil, joinComponents, { walk, parents: labels });
-    unwrap(parents);
-    return labelComponents({ length: layout.length, parents: labels });
+    const parents = scratch.uninitialized('i32', layout.unknowns + 1);
+    parents.view()[0] = 0;
+    const runs = new HeapRecord(scratch, 'Runs', { labels, parents, count: 1 });
+    const alongX = stencil.offsets.includes(-1);
+    const others = stencil.offsets.filter((to) => to !== -1 && (to < 0 || !stencil.symmetric));
+    const walk = createWalk(scratch, stencil, alongX ? [-1, ...others] : others);
+    const rows = { rowSums: stencil.rowSum.vector, states: states?.vector.as('f32') };
+    forRows(stencil, findRuns, { walk, alongX, ...rows, runs });
+    wrap(array);
+    forRows(stencil, joinRuns, { walk, runs });
+    unwrap(array);
+    const found = numberComponents({ runs });
+    if (found > 0) team.run(labelComponents, layout.length, GRAIN, { runs });
+    return found;
   });
   if (count > 0) return { count, labels };
   arena.free(labels);

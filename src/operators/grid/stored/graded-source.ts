@@ -5,8 +5,9 @@ import { balancingScale } from '../../system.js';
 import { rowsOf, stepOf } from '../diffusion-rows.js';
 import { valueAt } from '../field.js';
 import { type DiffusionProblem, FREE, product, volumeOf } from '../problem.js';
-import { type Assembly, BoxValues, type StencilSource } from './assembly.js';
-import { DiffusionSource, loadStates } from './diffusion-source.js';
+import type { Assembly, StencilSource } from './assembly.js';
+import { loadStates } from './boxes.js';
+import { DiffusionSource } from './diffusion-source.js';
 import { GridLayout } from './layout.js';
 import {
   axesOf,
@@ -16,6 +17,8 @@ import {
   type Offset,
   projectOnto,
 } from './offsets.js';
+import { GridArray } from './planes.js';
+import { Port } from './port.js';
 import { StoredStencil } from './stored-stencil.js';
 
 export function sourceOfDiffusion(problem: DiffusionProblem): StencilSource {
@@ -25,6 +28,7 @@ export function sourceOfDiffusion(problem: DiffusionProblem): StencilSource {
 class GradedSource implements StencilSource {
   readonly layout: GridLayout;
   readonly arrays: number;
+  readonly exactBytes: number;
   private readonly offsets: readonly Offset[];
 
   constructor(private readonly problem: DiffusionProblem) {
@@ -35,25 +39,27 @@ class GradedSource implements StencilSource {
       (offset) => scheme === 'element' || countAxes(axesOf(offset)) === 1,
     );
     this.arrays = 1 + this.offsets.length / (periodic === 0 ? 2 : 1);
+    this.exactBytes = 8 * this.arrays;
   }
 
   assemble(context: Context): Assembly {
     const { layout, problem } = this;
-    const { shape, mask } = problem;
+    const { mask } = problem;
     const stencil = new StoredStencil(context, layout, 'f64', this.offsets, true, 'zeros');
     const { rowSums, couplings, largest, smallest } = this.readRows([...stencil.couplings.keys()]);
     const scale = balancingScale(largest);
-    new BoxValues(context, rowSums, shape).moveTo(stencil.rowSum, scale);
+    const port = new Port(context, layout);
+    port.load(rowSums, stencil.rowSum, scale);
     stencil.couplings.forEach((array, offset) => {
-      new BoxValues(context, couplings.get(offset) ?? 0, shape).moveTo(array, scale);
+      port.load(couplings.get(offset) ?? 0, array, scale);
     });
     return {
-      stencil,
+      exact: stencil,
       scale,
       largest: largest * scale,
       contrast: largest / smallest,
       condition: this.condition(),
-      states: mask && loadStates(context, layout, mask),
+      states: mask && loadStates(context, GridArray.create(context, layout, 'f32', 'zeros'), mask),
       mayFloat: true,
     };
   }

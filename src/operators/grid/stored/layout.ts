@@ -18,6 +18,9 @@ export function wholeGroups(cells: number): number {
   return Math.ceil(cells / GROUP) * GROUP;
 }
 
+/** The cells from the first up to the second. */
+export type Cells = readonly [number, number];
+
 export class GridLayout {
   /** The axes along which unknowns have neighbours. */
   readonly axes: Axes;
@@ -64,6 +67,29 @@ export class GridLayout {
   /** The slots in a vector: a plane for each colour. */
   get length(): number {
     return this.startOf(this.colors.length);
+  }
+
+  /** The last axis along which unknowns have neighbours. Each of its layers is a range of cells. */
+  get layerAxis(): number {
+    return this.axes >= 4 ? 2 : this.axes >> 1;
+  }
+
+  /** The cells that hold some layers, from the index `first` up to `end`, and one more on each side. */
+  cellsAround(first: number, end: number): Cells {
+    const axis = this.layerAxis;
+    const [origin, stride] = [this.origin[axis], this.strides[axis]];
+    return [((origin + first - 1) >> 1) * stride, (((origin + end) >> 1) + 1) * stride];
+  }
+
+  /** The whole groups that hold all cells within `reach` of some, or that a period ties to them. */
+  widen([first, end]: Cells, reach: number): Cells {
+    const { periodicAxes, layerAxis, shape, span, guard } = this;
+    const [low, high] = [first - reach, end + reach];
+    const meetsGhosts =
+      includes(periodicAxes, layerAxis) && (low < 2 * guard || high > span - 3 * guard);
+    // Round an odd period, a ghost has another colour than its unknown, and is written at another time.
+    if (meetsGhosts || periodicAxes & axesWhere((axis) => shape[axis] % 2 === 1)) return [0, span];
+    return [Math.max(0, -wholeGroups(-low)), Math.min(span, wholeGroups(high))];
   }
 
   equals(other: GridLayout): boolean {

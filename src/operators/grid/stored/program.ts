@@ -8,7 +8,7 @@ import { Operation } from '../../../runtime/generated/constants.js';
 import { kernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 import { wrap } from './faces.js';
-import { type GridLayout, wholeGroups } from './layout.js';
+import { type Cells, type GridLayout, wholeGroups } from './layout.js';
 import type { GridArray, Operand, Plane } from './planes.js';
 
 /** The step says how many operands it writes. */
@@ -20,15 +20,15 @@ const WRITES: Record<Operation, number> = {
   [Operation.Apply]: 1,
   [Operation.ExactResidual]: 1,
   [Operation.Total]: 0,
-  [Operation.CoupleFaces]: COUNTED,
-  [Operation.CoupleElements]: COUNTED,
+  [Operation.Couple]: COUNTED,
+  [Operation.Flow]: 1,
   [Operation.KeepAbove]: 1,
   [Operation.Link]: 2,
   [Operation.DropRoundOff]: 1,
   [Operation.Narrow]: 1,
   [Operation.Invert]: 1,
   [Operation.Collapse]: 1,
-  [Operation.Normalize]: 2,
+  [Operation.Normalize]: 3,
   [Operation.Equalize]: COUNTED,
   [Operation.Adopt]: 3,
   [Operation.CountAbove]: 0,
@@ -60,6 +60,8 @@ interface PlannedStep extends Margins {
 interface Use {
   written?: Margins;
   readonly read: Margins;
+  /** How far away a change of the pass's inputs can alter it. */
+  reach: number;
   /** Its address when the table was written. */
   pointer: number;
 }
@@ -71,6 +73,8 @@ const ADVANCE = 8192;
 
 /** Steps that run in one pass. */
 class FusedSteps {
+  /** The largest reach of a plane that it writes. */
+  reach = 0;
   private readonly steps: PlannedStep[] = [];
   private readonly uses = new Map<Plane, Use>();
   private readonly widest: Margins = { left: 0, right: 0 };
@@ -89,8 +93,10 @@ class FusedSteps {
     const { operands } = step;
     const writes = WRITES[step.operation] === COUNTED ? step.count : WRITES[step.operation];
     const uses = operands.map((operand) => operand && this.useOf(operand.plane));
+    let reach = 0;
     uses.forEach((use, index) => {
       const shift = operands[index]?.shift ?? 0;
+      reach = Math.max(reach, Math.abs(shift) + (use?.reach ?? 0));
       if (use?.written) widen(step, use.written, shift);
       if (use && index < writes) widen(step, use.read, 0);
     });
@@ -102,18 +108,21 @@ class FusedSteps {
       if (index >= writes) return;
       if (!use.written) this.bytes += this.layout.span * (operands[index]?.plane.cellBytes ?? 0);
       use.written = step;
+      use.reach = reach;
     });
+    this.reach = Math.max(this.reach, reach);
     widen(this.widest, step, 0);
     this.steps.push(step);
   }
 
-  run(): number {
+  run([first, last]: Cells): number {
     const { team } = this.context;
-    const { span } = this.layout;
+    const span = last - first;
     const { runBlock, runInterfaces } = kernels('stencil', this.precision);
     const program = this.currentProgram();
+    program.set({ first, last });
     const margins = this.widest.left + this.widest.right;
-    const block = margins === 0 ? BLOCK : this.blockWithMargins(margins);
+    const block = margins === 0 ? BLOCK : this.blockWithMargins(span, margins);
     profile.moves(this.bytes);
     const sum = team.run(runBlock, span, block, {
       program,
@@ -128,8 +137,8 @@ class FusedSteps {
    * Interfaces cost a second visit, so there are few blocks. Their size may follow the threads: steps are
    * pointwise, and the only results that are read from passes with margins are whole numbers.
    */
-  private blockWithMargins(margins: number): number {
-    const { span, guard } = this.layout;
+  private blockWithMargins(span: number, margins: number): number {
+    const { guard } = this.layout;
     const { threads } = this.context.team;
     const each =
       threads === 1 ? 1 : Math.max(1, Math.min(4, Math.floor(span / (8 * margins * threads))));
@@ -140,7 +149,7 @@ class FusedSteps {
   private useOf(plane: Plane): Use {
     let use = this.uses.get(plane);
     if (!use) {
-      use = { read: { left: 0, right: 0 }, pointer: 0 };
+      use = { read: { left: 0, right: 0 }, reach: 0, pointer: 0 };
       this.uses.set(plane, use);
       this.bytes += this.layout.span * plane.cellBytes;
     }
@@ -170,7 +179,7 @@ class FusedSteps {
         return { operation, left, right, count, constant, operands, operandCount: length };
       },
     );
-    const list = { steps, count: steps.length, span: this.layout.span };
+    const list = { steps, count: steps.length, first: 0, last: 0 };
     return { addresses, program: new HeapRecord(arena, 'StepList', list) };
   }
 }
@@ -237,12 +246,28 @@ export class Program {
   }
 
   /** Returns the sum of the steps' results. */
-  run(): number {
+  run(cells: Cells = [0, this.layout.span]): number {
     let sum = 0;
     for (const part of this.parts) {
-      if (part instanceof FusedSteps) sum += part.run();
+      if (part instanceof FusedSteps) sum += part.run(cells);
       else part();
     }
     return sum;
+  }
+
+  /**
+   * Runs again on the cells that a change of its inputs reaches, and returns them. This gives the bits
+   * of a whole run if each plane that is read at a shift has its final values by then, and has kept them.
+   */
+  rerun(changed: Cells): Cells {
+    const { periodicAxes, guard } = this.layout;
+    let reach = 0;
+    for (const part of this.parts) {
+      // Ghosts carry a change to the other end of its layer.
+      if (part instanceof FusedSteps) reach += part.reach + (periodicAxes === 0 ? 0 : 2 * guard);
+    }
+    const cells = this.layout.widen(changed, reach);
+    this.run(cells);
+    return cells;
   }
 }

@@ -6,18 +6,28 @@ import type { Axes, Offset } from './offsets.js';
 import { GridArray, type InitialContents, type Operand } from './planes.js';
 import type { Program } from './program.js';
 
+/** An operator in f64, in some form that a stencil can be made from. */
+export interface ExactOperator {
+  readonly offsets: readonly Offset[];
+  readonly symmetric: boolean;
+  /** Adds the steps that fill a stencil with the same offsets. */
+  addFilling(program: Program, target: StoredStencil): Program;
+  /** Adds the steps for out ← b - A x, whose result is out·out; without b, for out ← A x and x·out. */
+  addProduct(program: Program, out: GridArray, b: GridArray | undefined, x: GridArray): Program;
+}
+
 /**
  * A compact stencil with its own coefficients at each unknown:
  * (A x)ᵢ = rowSumᵢ xᵢ + Σ couplingᵢⱼ (xᵢ - xⱼ). A coupling is minus an off-diagonal entry. With the
  * row sum stored in place of the diagonal, rounding to f32 cannot lose it.
  */
-export class StoredStencil {
+export class StoredStencil implements ExactOperator {
   readonly rowSum: GridArray;
   /** By offset. A halved stencil keeps only the couplings to earlier unknowns. */
   readonly couplings = new Map<Offset, GridArray>();
   readonly halved: boolean;
 
-  /** `offsets` come in opposite pairs and leave out 0. `contents` is that of the couplings. */
+  /** `offsets` come in opposite pairs and leave out 0. */
   constructor(
     context: Context,
     readonly layout: GridLayout,
@@ -28,7 +38,7 @@ export class StoredStencil {
   ) {
     // Half of the couplings across a periodic side would be in ghosts, which must stay zero.
     this.halved = symmetric && layout.periodicAxes === 0;
-    this.rowSum = GridArray.create(context, layout, precision, 'zeros');
+    this.rowSum = GridArray.create(context, layout, precision, contents);
     for (const offset of offsets) {
       if (this.halved && offset > 0) continue;
       this.couplings.set(offset, GridArray.create(context, layout, precision, contents));
@@ -39,14 +49,20 @@ export class StoredStencil {
     return [this.rowSum, ...this.couplings.values()];
   }
 
-  /** Adds the steps that fill it from an f64 stencil with the same offsets. */
-  addCopying(program: Program, source: StoredStencil): Program {
+  addFilling(program: Program, target: StoredStencil): Program {
     for (const color of this.layout.colors) {
-      program.step(Operation.Narrow, [this.rowSum.at(color), source.rowSum.at(color)]);
-      this.couplings.forEach((array, offset) => {
-        program.step(Operation.Narrow, [array.at(color), source.coupling(color, offset)]);
+      program.step(Operation.Narrow, [target.rowSum.at(color), this.rowSum.at(color)]);
+      target.couplings.forEach((array, offset) => {
+        program.step(Operation.Narrow, [array.at(color), this.coupling(color, offset)]);
       });
     }
+    return program;
+  }
+
+  addProduct(program: Program, out: GridArray, b: GridArray | undefined, x: GridArray): Program {
+    const operation = this.precision === out.precision ? Operation.Apply : Operation.ExactResidual;
+    for (const color of this.layout.colors)
+      program.step(operation, this.application(color, out, b, x));
     return program;
   }
 

@@ -7,11 +7,12 @@ import type { FloatingComponents, System } from '../../system.js';
 import type { Assembly, StencilSource } from './assembly.js';
 import { unwrap, wrap } from './faces.js';
 import { findFloating } from './floating.js';
-import type { GridLayout } from './layout.js';
+import type { Cells, GridLayout } from './layout.js';
 import { GridArray } from './planes.js';
 import { Port } from './port.js';
+import { needsDoubles, suitsSingles } from './precision.js';
 import { Program } from './program.js';
-import { StoredStencil } from './stored-stencil.js';
+import { type ExactOperator, StoredStencil } from './stored-stencil.js';
 
 /** A program with the arrays that it is run on. */
 interface Application {
@@ -21,15 +22,26 @@ interface Application {
   readonly b?: GridArray;
 }
 
-/** A stored stencil as the exact operator of a solve. */
+/** A stencil that was made from the exact operator. */
+interface Derived {
+  readonly own: Context;
+  readonly stencil: StoredStencil;
+  readonly filling: Program;
+}
+
+/** A grid with varying coefficients as the exact operator of a solve. */
 export class StoredSystem implements System {
   readonly layout: GridLayout;
   readonly space: LocalSpace;
   assembly!: Assembly;
+  /** What a cycle must run in: the one that was wanted, or f64. */
+  precision!: Precision;
   floating: FloatingComponents | undefined;
   /** Holds all that depends on the operator's values. */
   private values: Context;
-  private single?: StoredStencil;
+  /** Holds the labels of `floating`. */
+  private labelling?: Context;
+  private readonly derived = new Map<Precision, Derived>();
   /** Clears the masked cells of `passing`. */
   private masking?: Program;
   /** The vector that is being written or read. */
@@ -37,18 +49,22 @@ export class StoredSystem implements System {
   private readonly port: Port;
   private readonly applications = new Map<string, Application>();
 
+  /** `wanted` is the precision that a cycle would like to run in. */
   constructor(
     source: StencilSource,
     private readonly context: Context,
+    wanted: Precision = 'f64',
   ) {
     this.layout = source.layout;
-    heap().require(8 * source.arrays * this.layout.length, 'the stencil of this grid');
+    const bytes = source.exactBytes + (wanted === 'f32' ? 4 * source.arrays : 0);
+    heap().require(bytes * this.layout.length, 'the stencil of this grid');
     const team = context.team.across(this.layout.colors.length);
     this.space = new LocalSpace({ arena: context.arena, team }, this.layout.length);
     this.passing = new GridArray(this.layout, 'f64');
     this.port = new Port(context, this.layout);
     this.values = childContext(context);
-    this.load(source);
+    this.load(source, wanted);
+    if (this.precision === 'f64') this.assembly.release?.();
   }
 
   get scale(): number {
@@ -56,42 +72,75 @@ export class StoredSystem implements System {
   }
 
   get symmetric(): boolean {
-    return this.assembly.stencil.symmetric;
+    return this.assembly.exact.symmetric;
   }
 
-  /** Takes the values of a source with the same layout. */
-  load(source: StencilSource): void {
+  /** Takes the values of a source with the same layout, and keeps all that `change` needs. */
+  load(source: StencilSource, least: Precision): void {
     this.values.arena.dispose();
     this.applications.clear();
-    this.single = undefined;
+    this.derived.clear();
     this.masking = undefined;
-    const context = childContext(this.context);
-    this.values = context;
-    this.assembly = source.assemble(context);
-    const { stencil, states, mayFloat } = this.assembly;
-    this.floating = mayFloat ? findFloating(context, stencil, states) : undefined;
+    this.values = childContext(this.context);
+    this.assembly = source.assemble(this.values);
+    this.precision = least;
+    this.inspect();
   }
 
   /**
-   * The stencil in f32, which the cycle shares and `multiply` uses on f32 vectors. Its error is
-   * relative to the fluxes, not to x, and so is far below what rounding x has already caused.
-   * A caller that passes a program must run it, and so saves a pass.
+   * After `load`, takes a source that differs only in its fields, and returns the cells where the
+   * stencils may have changed. It does nothing for any other source.
    */
-  rounded(program?: Program): StoredStencil {
-    if (this.single) return this.single;
-    const { layout, values } = this;
-    const { stencil } = this.assembly;
-    this.single = new StoredStencil(
-      values,
-      layout,
-      'f32',
-      stencil.offsets,
-      stencil.symmetric,
-      'unwritten',
-    );
-    const copying = this.single.addCopying(program ?? new Program(values, layout, 'f32'), stencil);
-    if (!program) copying.run();
-    return this.single;
+  change(source: StencilSource): Cells | undefined {
+    const change = this.assembly.change?.(source);
+    if (!change) return undefined;
+    this.assembly = change.assembly;
+    let cells = change.changed;
+    if (cells[0] === cells[1]) return cells;
+    for (const { filling } of this.derived.values()) cells = filling.rerun(cells);
+    this.inspect();
+    return cells;
+  }
+
+  /**
+   * The cycle shares these, and `multiply` uses that of its vectors. In f32 the error is relative to
+   * the fluxes, not to x, and so is far below what rounding x has already caused.
+   */
+  stencilIn(precision: Precision): StoredStencil {
+    const { layout } = this;
+    const ready = precision === 'f64' ? this.exact : this.derived.get(precision)?.stencil;
+    if (ready instanceof StoredStencil) return ready;
+    const { exact } = this;
+    const own = childContext(this.values);
+    const { offsets, symmetric } = exact;
+    const stencil = new StoredStencil(own, layout, precision, offsets, symmetric, 'unwritten');
+    const filling = exact.addFilling(new Program(own, layout, precision), stencil);
+    filling.run();
+    this.derived.set(precision, { own, stencil, filling });
+    return stencil;
+  }
+
+  private get exact(): ExactOperator {
+    return this.derived.get('f64')?.stencil ?? this.assembly.exact;
+  }
+
+  /** Finds the precision and the floating components. */
+  private inspect(): void {
+    const { assembly } = this;
+    const known = () => (assembly.exact instanceof StoredStencil ? 'f64' : this.precision);
+    if (this.precision === 'f32') {
+      if (needsDoubles(assembly) || !suitsSingles(this.values, assembly, this.stencilIn(known()))) {
+        this.precision = 'f64';
+        this.derived.get('f32')?.own.arena.dispose();
+        this.derived.delete('f32');
+      }
+    }
+    const stencil = this.stencilIn(known());
+    this.labelling?.arena.dispose();
+    this.labelling = childContext(this.values);
+    this.floating = assembly.mayFloat
+      ? findFloating(this.labelling, stencil, assembly.states)
+      : undefined;
   }
 
   write(values: Float64Array, target: Vector): void {
@@ -134,17 +183,11 @@ export class StoredSystem implements System {
 
   private prepare(precision: Precision, residual: boolean): Application {
     const { layout } = this;
-    const stencil = residual || precision === 'f64' ? this.assembly.stencil : this.rounded();
+    const operator = residual || precision === 'f64' ? this.exact : this.stencilIn(precision);
     const out = new GridArray(layout, precision);
-    const x = new GridArray(layout, stencil.precision);
+    const x = new GridArray(layout, residual ? 'f64' : precision);
     const b = residual ? new GridArray(layout, 'f64') : undefined;
-    const program = new Program(this.values, layout, precision);
-    for (const color of layout.colors) {
-      program.step(
-        residual ? Operation.ExactResidual : Operation.Apply,
-        stencil.application(color, out, b, x),
-      );
-    }
+    const program = operator.addProduct(new Program(this.values, layout, precision), out, b, x);
     return { program, out, x, b };
   }
 }

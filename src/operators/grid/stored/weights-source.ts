@@ -4,12 +4,13 @@ import { type Context, childContext } from '../../../runtime/context.js';
 import { Operation } from '../../../runtime/generated/constants.js';
 import { balancingScale } from '../../system.js';
 import type { StencilProblem } from '../stencil-problem.js';
-import { type Assembly, BoxValues, type StencilSource } from './assembly.js';
+import type { Assembly, StencilSource } from './assembly.js';
 import { markUnknowns } from './boxes.js';
 import { copyFace, unwrap, wrap } from './faces.js';
 import { GridLayout } from './layout.js';
 import { AXES, includes, type Offset, stepAlong } from './offsets.js';
 import { createPlanes, GridArray, whole } from './planes.js';
+import { Port } from './port.js';
 import { Program } from './program.js';
 import { StoredStencil } from './stored-stencil.js';
 
@@ -19,11 +20,13 @@ const SYMMETRY_TOLERANCE = 8 * Number.EPSILON;
 export class WeightsSource implements StencilSource {
   readonly layout: GridLayout;
   readonly arrays: number;
+  readonly exactBytes: number;
   private readonly offsets: readonly Offset[];
 
   constructor(private readonly problem: StencilProblem) {
     this.layout = new GridLayout(problem.shape, problem.periodicAxes);
     this.arrays = problem.weights.size;
+    this.exactBytes = 8 * this.arrays;
     this.offsets = [...problem.weights.keys()].filter((offset) => offset !== 0);
   }
 
@@ -33,12 +36,12 @@ export class WeightsSource implements StencilSource {
     const full = new StoredStencil(own, layout, 'f64', offsets, false, 'zeros');
     return context.arena.scoped((arena) => {
       const scratch = { arena, team: context.team };
-      const centres = this.valuesAt(scratch, 0);
-      const { largest, smallest } = centres;
-      const scale = balancingScale(this.usualSign() * largest);
+      const port = new Port(scratch, layout);
       const diagonal = GridArray.create(scratch, layout, 'f64', 'zeros');
-      centres.moveTo(diagonal, scale);
-      this.loadCouplings(scratch, full, scale);
+      const { largest, smallest } = port.load(this.valuesAt(0), diagonal);
+      const scale = balancingScale(this.usualSign() * largest);
+      if (scale !== 1) port.load(this.valuesAt(0), diagonal, scale);
+      this.loadCouplings(port, full, scale);
       const nonzeroSums = this.sumRows(scratch, full, diagonal);
       const facts = {
         scale,
@@ -47,31 +50,31 @@ export class WeightsSource implements StencilSource {
         condition: Math.max(...layout.shape) ** 2,
         mayFloat: nonzeroSums < layout.unknowns,
       };
-      if (!this.isSymmetric(scratch, full)) return { stencil: full, ...facts };
+      if (!this.isSymmetric(scratch, full)) return { exact: full, ...facts };
       const stencil = new StoredStencil(context, layout, 'f64', offsets, true, 'unwritten');
-      stencil.addCopying(new Program(scratch, layout, 'f64'), full).run();
+      full.addFilling(new Program(scratch, layout, 'f64'), stencil).run();
       own.arena.dispose();
-      return { stencil, ...facts };
+      return { exact: stencil, ...facts };
     });
   }
 
-  private valuesAt(context: Context, offset: Offset): BoxValues {
-    return new BoxValues(context, this.problem.weights.get(offset) ?? 0, this.problem.shape);
+  private valuesAt(offset: Offset): number | Float64Array {
+    return this.problem.weights.get(offset) ?? 0;
   }
 
   /** The sign that most diagonal entries have. */
   private usualSign(): number {
-    const centres = this.problem.weights.get(0) ?? 0;
+    const centres = this.valuesAt(0);
     if (typeof centres === 'number') return centres < 0 ? -1 : 1;
     let votes = 0;
     for (let row = 0; row < centres.length; row++) votes += Math.sign(centres[row]);
     return votes < 0 ? -1 : 1;
   }
 
-  private loadCouplings(context: Context, stencil: StoredStencil, scale: number): void {
+  private loadCouplings(port: Port, stencil: StoredStencil, scale: number): void {
     const { layout } = this;
     stencil.couplings.forEach((array, offset) => {
-      this.valuesAt(context, offset).moveTo(array, -scale);
+      port.load(this.valuesAt(offset), array, -scale);
       for (const axis of AXES) {
         const step = stepAlong(offset, axis);
         if (step === 0 || includes(layout.periodicAxes, axis)) continue;
@@ -100,7 +103,7 @@ export class WeightsSource implements StencilSource {
 
   private isSymmetric(context: Context, stencil: StoredStencil): boolean {
     const { layout } = this;
-    const unknowns = markUnknowns(context, layout, 'f64');
+    const unknowns = markUnknowns(context, layout, 'f32');
     const gap = whole(createPlanes(context, layout, 'f64', 1)[0]);
     const program = new Program(context, layout, 'f64');
     for (const color of layout.colors) {
