@@ -1,4 +1,5 @@
 // Where two diffusion problems differ, for an update.
+import { wordsOf } from './field.js';
 import { cellCounts, type DiffusionProblem, product } from './problem.js';
 
 type Values = number | Float64Array | Uint8Array | undefined;
@@ -8,11 +9,6 @@ export function differsOnlyInFields(a: DiffusionProblem, b: DiffusionProblem): b
   const frameOf = ({ shape, scheme, spacing, sides, mask, reaction }: DiffusionProblem) =>
     JSON.stringify([shape, scheme, spacing, sides, !mask, reaction === 0]);
   return a.dimensions === b.dimensions && !a.grading && !b.grading && frameOf(a) === frameOf(b);
-}
-
-/** Bytes are compared four at a time. */
-function wordsOf(values: Float64Array | Uint8Array): Int32Array {
-  return new Int32Array(values.buffer, values.byteOffset, values.byteLength >> 2);
 }
 
 /** A range that holds all entries in which two fields differ, if any do. */

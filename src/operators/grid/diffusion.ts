@@ -4,7 +4,7 @@ import { checkChoice, checkInteger, checkOptions, isArray, show } from '../../va
 import { readBoundary } from './boundary.js';
 import { DiffusionOperator } from './diffusion-operator.js';
 import type { DiffusionOptions } from './diffusion-options.js';
-import { checkField, checkLength, formatShape, nameEntry, type Points } from './field.js';
+import { checkField, checkLength, formatShape, nameEntry, type Points, wordsOf } from './field.js';
 import { KnownValues, unknownsOf } from './known-values.js';
 import {
   cellCounts,
@@ -121,11 +121,26 @@ export function cellsOf(geometry: Geometry): Points {
   };
 }
 
+/** Whether no byte is above 2. A frame loop makes a mask each time, so they are read four at a time. */
+function holdsOnlyKinds(kinds: Uint8Array): boolean {
+  const words = wordsOf(kinds);
+  let excess = 0;
+  for (let at = 0; at < words.length; at++) {
+    const word = words[at];
+    excess |= (word & 0xfcfcfcfc) | (word & (word >> 1) & 0x01010101);
+  }
+  return excess === 0 && kinds.subarray(4 * words.length).every((kind) => kind <= SOLID);
+}
+
 export function checkMask(mask: unknown, unknowns: Points): Uint8Array {
   const place = 'diffusion: mask';
   if (!isArray(mask)) throw new InputError(`${place} must be an array, got ${show(mask)}`);
   checkLength(place, mask, unknowns);
   const kinds = new Uint8Array(mask.length);
+  if (mask instanceof Uint8Array) {
+    kinds.set(mask);
+    if (holdsOnlyKinds(kinds)) return kinds;
+  }
   for (let cell = 0; cell < kinds.length; cell++) {
     const kind = typeof mask[cell] === 'bigint' ? Number(mask[cell]) : mask[cell];
     if (kind !== FREE && kind !== FIXED && kind !== SOLID) {

@@ -111,3 +111,8 @@ export function entryReader(
 export function valueAt(values: number | Float64Array, entry: number): number {
   return typeof values === 'number' ? values : values[entry];
 }
+
+/** An array's bytes, four at a time, but for any that are left over. */
+export function wordsOf(values: Float64Array | Uint8Array): Int32Array {
+  return new Int32Array(values.buffer, values.byteOffset, values.byteLength >> 2);
+}

@@ -4,7 +4,7 @@ import { show } from '../../validation.js';
 import type { Condition, Conditions } from './boundary.js';
 import type { Field } from './diffusion-options.js';
 import { type RowSource, rowsOf, stepOf } from './diffusion-rows.js';
-import { checkField, entryReader, nameEntry, type Points, valueAt } from './field.js';
+import { checkField, entryReader, nameEntry, type Points, valueAt, wordsOf } from './field.js';
 import {
   type DiffusionProblem,
   FIXED,
@@ -202,9 +202,18 @@ export class KnownValues {
 
 function listMasked(mask: Uint8Array | undefined): Int32Array {
   if (!mask) return new Int32Array(0);
+  const words = wordsOf(mask);
+  let cells = new Int32Array(1024);
   let count = 0;
-  for (let cell = 0; cell < mask.length; cell++) if (mask[cell] !== FREE) count++;
-  const cells = new Int32Array(count);
-  for (let cell = 0, n = 0; n < count; cell++) if (mask[cell] !== FREE) cells[n++] = cell;
-  return cells;
+  for (let at = 0; at <= words.length; at++) {
+    if (at < words.length && words[at] === 0) continue;
+    if (count + 4 > cells.length) {
+      const full = cells;
+      cells = new Int32Array(4 * full.length);
+      cells.set(full);
+    }
+    const end = Math.min(mask.length, 4 * at + 4);
+    for (let cell = 4 * at; cell < end; cell++) if (mask[cell] !== FREE) cells[count++] = cell;
+  }
+  return cells.slice(0, count);
 }

@@ -18,24 +18,16 @@ function harmonicMean(a: v128, b: v128): v128 {
   return v128.and(f64x2.add(half, half), f64x2.gt(sum, f64x2.splat(0)));
 }
 
+/** The σ of a flow, for the two cells at a byte offset. `first` and `second` are its first two planes. */
 // @inline
-function sigmaOf(flow: usize, index: usize, offset: usize): v128 {
-  return v128.load(load<usize>(flow + 8 + 4 * index) + offset);
-}
-
-/** For the two cells at a byte offset. */
-// @inline
-function conductance(flow: usize, offset: usize, harmonic: bool): v128 {
-  let sigma = sigmaOf(flow, 0, offset);
-  if (harmonic) {
-    sigma = harmonicMean(sigma, sigmaOf(flow, 1, offset));
-  } else if (load<usize>(flow, 12) !== 0) {
-    sigma = f64x2.add(sigma, sigmaOf(flow, 1, offset));
-    if (load<usize>(flow, 16) !== 0) {
-      sigma = f64x2.add(sigma, f64x2.add(sigmaOf(flow, 2, offset), sigmaOf(flow, 3, offset)));
-    }
-  }
-  return f64x2.mul(sigma, v128.load64_splat(load<usize>(flow, 4)));
+function sigmaOf(flow: usize, first: usize, second: usize, offset: usize, harmonic: bool): v128 {
+  const a = v128.load(first + offset);
+  if (!harmonic && second === 0) return a;
+  const b = v128.load(second + offset);
+  if (harmonic) return i64x2.all_true(f64x2.eq(a, b)) ? a : harmonicMean(a, b);
+  if (load<usize>(flow, 16) === 0) return f64x2.add(a, b);
+  const c = v128.load(load<usize>(flow, 16) + offset);
+  return f64x2.add(f64x2.add(a, b), f64x2.add(c, v128.load(load<usize>(flow, 20) + offset)));
 }
 
 /** For four cells. */
@@ -72,22 +64,33 @@ function storeFour(plane: usize, cell: i32, low: v128, high: v128): void {
  * the step counts; the cell's state; any diagonal; and the flows, with each neighbour's state.
  */
 export function couple(step: ProgramStep, begin: i32, end: i32): void {
+  if (step.constant === 0) writeCouplings(step, begin, end, true);
+  else writeCouplings(step, begin, end, false);
+}
+
+// @inline
+function writeCouplings(step: ProgramStep, begin: i32, end: i32, harmonic: bool): void {
   const count = step.count - 1;
-  const harmonic = step.constant === 0;
+  const couplings = step.operands;
+  const rowSum = operand(step, count);
+  const states = operand(step, count + 1);
+  const diagonal = operand(step, count + 2);
   for (let cell = begin; cell < end; cell += 4) {
     const offset = at<f64>(0, cell);
-    const own = areFree(operand(step, count + 1), cell);
-    const diagonal = operand(step, count + 2);
+    const own = areFree(states, cell);
     let low = diagonal === 0 ? f64x2.splat(0) : v128.load(diagonal + offset);
     let high = diagonal === 0 ? low : v128.load(diagonal + offset, 16);
-    let flow = operandEntry(step, count + 3);
+    let flow = couplings.address(count + 3);
     for (let k = 0; k < count; k++, flow += 4 * FLOW_OPERANDS) {
       const free = areFree(load<usize>(flow), cell);
-      const coupling = operand(step, k);
+      const coupling = <usize>couplings[k];
       const inside = i32x4.all_true(v128.and(own, free));
       if (inside && coupling === 0) continue;
-      let c0 = conductance(flow, offset, harmonic);
-      let c1 = conductance(flow, offset + 16, harmonic);
+      const weight = v128.load64_splat(load<usize>(flow, 4));
+      const first = load<usize>(flow, 8);
+      const second = load<usize>(flow, 12);
+      let c0 = f64x2.mul(weight, sigmaOf(flow, first, second, offset, harmonic));
+      let c1 = f64x2.mul(weight, sigmaOf(flow, first, second, offset + 16, harmonic));
       if (!inside) {
         low = f64x2.add(low, v128.andnot(c0, lowLanes(free)));
         high = f64x2.add(high, v128.andnot(c1, highLanes(free)));
@@ -96,7 +99,6 @@ export function couple(step: ProgramStep, begin: i32, end: i32): void {
       }
       if (coupling !== 0) storeFour(coupling, cell, c0, c1);
     }
-    const rowSum = operand(step, count);
     storeFour(rowSum, cell, v128.and(low, lowLanes(own)), v128.and(high, highLanes(own)));
   }
 }
@@ -106,34 +108,45 @@ export function couple(step: ProgramStep, begin: i32, end: i32): void {
  * zero at all but the free cells. Operands: out, b, x, the cell's state, any diagonal, and the flows.
  */
 export function applyFlows(step: ProgramStep, begin: i32, end: i32): f64 {
+  return step.constant === 0 ? sumFlows(step, begin, end, true) : sumFlows(step, begin, end, false);
+}
+
+// @inline
+function sumFlows(step: ProgramStep, begin: i32, end: i32, harmonic: bool): f64 {
+  const flows = operandEntry(step, 5);
   const last = endOfOperands(step);
-  const harmonic = step.constant === 0;
+  const out = operand(step, 0);
+  const b = operand(step, 1);
+  const x = operand(step, 2);
+  const states = operand(step, 3);
+  const diagonal = operand(step, 4);
   let total = f64x2.splat(0);
   for (let cell = begin; cell < end; cell += 4) {
     const offset = at<f64>(0, cell);
-    const x0 = v128.load(operand(step, 2) + offset);
-    const x1 = v128.load(operand(step, 2) + offset, 16);
-    const diagonal = operand(step, 4);
+    const x0 = v128.load(x + offset);
+    const x1 = v128.load(x + offset, 16);
     let low = diagonal === 0 ? f64x2.splat(0) : f64x2.mul(x0, v128.load(diagonal + offset));
     let high = diagonal === 0 ? low : f64x2.mul(x1, v128.load(diagonal + offset, 16));
-    for (let flow = operandEntry(step, 5); flow < last; flow += 4 * FLOW_OPERANDS) {
+    for (let flow = flows; flow < last; flow += 4 * FLOW_OPERANDS) {
       const neighbour = load<usize>(flow) + offset;
-      const c0 = conductance(flow, offset, harmonic);
-      const c1 = conductance(flow, offset + 16, harmonic);
+      const weight = v128.load64_splat(load<usize>(flow, 4));
+      const first = load<usize>(flow, 8);
+      const second = load<usize>(flow, 12);
+      const c0 = f64x2.mul(weight, sigmaOf(flow, first, second, offset, harmonic));
+      const c1 = f64x2.mul(weight, sigmaOf(flow, first, second, offset + 16, harmonic));
       low = f64x2.add(low, f64x2.mul(c0, f64x2.sub(x0, v128.load(neighbour))));
       high = f64x2.add(high, f64x2.mul(c1, f64x2.sub(x1, v128.load(neighbour, 16))));
     }
-    const b = operand(step, 1);
     if (b !== 0) {
       low = f64x2.sub(v128.load(b + offset), low);
       high = f64x2.sub(v128.load(b + offset, 16), high);
     }
-    const own = areFree(operand(step, 3), cell);
+    const own = areFree(states, cell);
     low = v128.and(low, lowLanes(own));
     high = v128.and(high, highLanes(own));
     const products = f64x2.add(f64x2.mul(low, b ? low : x0), f64x2.mul(high, b ? high : x1));
     total = f64x2.add(total, products);
-    storeFour(operand(step, 0), cell, low, high);
+    storeFour(out, cell, low, high);
   }
   return sumPair(total);
 }
