@@ -92,8 +92,8 @@ class Elimination {
     const totals = { pivots: 0, negativePivots: 0, nonzeros: 0, flops: 0 };
     this.result = { fronts, ...totals, largestFront: 0, largestInverse: 0 };
     this.workspaces = byThread(team, () => {
-      const packed = scratch.uninitialized(precision, PACKED_BYTES / (precision === 'f64' ? 8 : 4));
-      const slots = intArrays(scratch, csr.rows, 'slots', 'childSlots');
+      const packed = scratch.uninitialized(precision, Math.max(PACKED_BYTES / 4, csr.rows));
+      const slots = intArrays(scratch, csr.rows, 'slots', 'offsets');
       return new HeapRecord(scratch, 'Workspace', { ...slots, packed });
     });
     const { symmetric, workspaces } = this;

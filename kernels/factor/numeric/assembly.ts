@@ -1,10 +1,10 @@
 // Sums a front from the entries of the matrix and from its children's Schur complements.
-import { thread } from '../../common/env';
 import { Real } from '../../common/real';
-import { Ints, NONE } from '../../common/span';
-import { Front, frontAt, LANES, padded, Reals, STRIP } from '../front';
-import { splat } from './lanes';
-import { blockColumn, Elimination, layOut, Workspace } from './workspace';
+import { NONE } from '../../common/span';
+import { frontAt, Reals, STRIP } from '../front';
+import { addChildren } from './children';
+import { addNumber, splat } from './lanes';
+import { Elimination, layOut, Workspace } from './workspace';
 
 const FETCHED = 64;
 
@@ -53,80 +53,6 @@ function clearStrips(column: Reals, first: i32, last: i32): void {
 }
 
 /**
- * target[slots[i]] += source[i]. The slots ascend, and come in runs in all but the small fronts.
- */
-// @inline
-function addColumn(target: Reals, source: Reals, slots: Ints, first: i32, last: i32): void {
-  let i = first;
-  for (; i + 4 <= last; i += 4) {
-    const list = slots.address(i);
-    const slot = load<i32>(list);
-    const fourth = load<i32>(list, 12);
-    const from = source.address(i);
-    const to = target.address(slot);
-    if (fourth - slot === 3) {
-      v128.store(to, v128.add<Real>(v128.load(to), v128.load(from)));
-      if (LANES === 2) v128.store(to, v128.add<Real>(v128.load(to, 16), v128.load(from, 16)), 16);
-    } else {
-      addNumber(to, load<Real>(from));
-      addNumber(target.address(load<i32>(list, 4)), load<Real>(from, sizeof<Real>()));
-      addNumber(target.address(load<i32>(list, 8)), load<Real>(from, 2 * sizeof<Real>()));
-      addNumber(target.address(fourth), load<Real>(from, 3 * sizeof<Real>()));
-    }
-  }
-  for (; i < last; i++) addNumber(target.address(slots[i]), source[i]);
-}
-
-// @inline
-function addNumber(address: usize, value: Real): void {
-  store<Real>(address, load<Real>(address) + value);
-}
-
-/**
- * Adds what the children give to the open front's columns from `begin` to `end`: to the rows and
- * columns of candidates, or if `done` is given, to the rest, in its Schur complement.
- */
-export function addChildren(
-  e: Elimination,
-  w: Workspace,
-  begin: i32,
-  end: i32,
-  done: Front | null,
-): void {
-  const { tree, fronts, symmetric } = e;
-  const { slots, candidates } = w;
-  const childSlots = e.workspaces[thread].childSlots;
-  let nextDelayed = 0;
-  for (let c = tree.firstChildren[w.front]; c !== NONE; c = tree.nextSiblings[c]) {
-    const child = frontAt(fronts, c);
-    const { rest, block } = child;
-    const delayed = child.candidates - child.pivots;
-    const border = tree.border(c).from(-delayed);
-    for (let i = 0; i < delayed; i++) childSlots[i] = nextDelayed++;
-    let summed = delayed;
-    for (let i = delayed; i < rest; i++) {
-      const slot = slots[border[i]];
-      childSlots[i] = slot;
-      summed += <i32>(slot < candidates);
-    }
-    for (let j = done ? summed : 0; j < rest; j++) {
-      const slot = childSlots[j];
-      if (slot < begin) continue;
-      if (slot >= end) break;
-      let target = w.top(slot);
-      let last = j < summed ? rest : summed;
-      if (done) {
-        target = blockColumn(done.block, padded(done.rest), slot - done.pivots, symmetric);
-        target = target.from(-done.pivots);
-        last = rest;
-      }
-      const source = blockColumn(block, padded(rest), j, symmetric);
-      addColumn(target, source, childSlots, symmetric ? j : done ? summed : 0, last);
-    }
-  }
-}
-
-/**
  * Starts columns of the open front from its children. A symmetric front has only its candidates'.
  */
 export function assembleColumns(begin: i32, end: i32, e: Elimination, w: Workspace): void {
@@ -170,7 +96,7 @@ function addRow(e: Elimination, w: Workspace, place: i32): void {
   const { matrix, columnScales } = scaled;
   const { indptr, indices, data } = matrix;
   const { places } = e.tree;
-  const { slots, childSlots: kept } = w;
+  const { slots, offsets: kept } = w;
   const row = e.rowAt[place];
   let count = 0;
   for (let k = indptr[row], last = indptr[row + 1]; k < last; k++) {

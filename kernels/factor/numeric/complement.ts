@@ -1,7 +1,7 @@
 // Forms a closed front's Schur complement: -L D U, and then what its children add.
 import { thread } from '../../common/env';
 import { Front, frontAt, padded, STRIP } from '../front';
-import { addChildren } from './assembly';
+import { addChildren } from './children';
 import { addProduct, weighStrip } from './product';
 import { blockColumn, DEPTH, Elimination, PASS_STRIPS, Workspace } from './workspace';
 

@@ -43,3 +43,8 @@ export function flushed(values: v128): v128 {
   if (sizeof<Real>() === 8) return values;
   return v128.andnot(values, f32x4.lt(f32x4.abs(values), f32x4.splat(1e-15)));
 }
+
+// @inline
+export function addNumber(address: usize, value: Real): void {
+  store<Real>(address, load<Real>(address) + value);
+}

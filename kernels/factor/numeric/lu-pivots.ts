@@ -65,6 +65,7 @@ export function pairNullPivots(w: Workspace): void {
     w.column(p)
       .from(p)
       .fill(0, w.size - p);
+    w.negated[p] = 0;
     w.couplings[p] = 0;
   }
 }

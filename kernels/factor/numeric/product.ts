@@ -73,19 +73,24 @@ export function addProduct(
  * the front's pivot numbers.
  */
 export function weighStrip(w: Workspace, strip: Reals, first: i32, last: i32, target: Reals): void {
-  const { couplings, values, stride } = w;
-  for (let k = first, to = target.start; k < last; k++, to += 32) {
-    const pivot = splat(-values[k * stride + k]);
-    let low = times(pivot, strip.vector(STRIP * k));
-    let high = times(pivot, strip.vector(STRIP * k + LANES));
+  const { couplings, negated } = w;
+  let from = strip.address(STRIP * first);
+  let to = target.start;
+  for (let at = negated.address(first), end = negated.address(last); at < end; at += sizeof<Real>()) {
+    const pivot = v128.load_splat<Real>(at);
+    v128.store(to, times(pivot, v128.load(from)));
+    v128.store(to, times(pivot, v128.load(from, 16)), 16);
+    from += 32;
+    to += 32;
+  }
+  if (!w.hasPairs) return;
+  for (let k = first; k < last; k++) {
     const before = k > 0 ? couplings[k - 1] : 0;
-    if (before + couplings[k] !== 0) {
-      const coupling = splat(-(before + couplings[k]));
-      const other = STRIP * (before === 0 ? k + 1 : k - 1);
-      low = plusProduct(low, coupling, strip.vector(other));
-      high = plusProduct(high, coupling, strip.vector(other + LANES));
-    }
-    v128.store(to, low);
-    v128.store(to, high, 16);
+    if (before + couplings[k] === 0) continue;
+    const coupling = splat(-(before + couplings[k]));
+    const other = strip.from(STRIP * (before === 0 ? k + 1 : k - 1));
+    const sum = target.from(STRIP * (k - first));
+    sum.setVector(0, plusProduct(sum.vector(0), coupling, other.vector(0)));
+    sum.setVector(LANES, plusProduct(sum.vector(LANES), coupling, other.vector(LANES)));
   }
 }

@@ -78,6 +78,9 @@ function tryPair(w: Workspace, a: f64, threshold: f64): bool {
   right[q] = <Real>c;
   w.couplings[p] = <Real>b;
   w.couplings[q] = 0;
+  w.negated[p] = <Real>-a;
+  w.negated[q] = <Real>-c;
+  w.hasPairs = true;
   w.pivots = p + 2;
   return true;
 }

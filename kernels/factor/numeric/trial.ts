@@ -52,6 +52,7 @@ export function accept(w: Workspace, pivot: Real): void {
     column.setVector(i, flushed(times(trial.vector(i), inverse)));
     column.setVector(i + LANES, flushed(times(trial.vector(i + LANES), inverse)));
   }
+  w.negated[p] = -pivot;
   w.couplings[p] = 0;
   w.pivots = p + 1;
 }

@@ -40,9 +40,9 @@ export class Elimination {
 export class Workspace {
   /** By place: where it is in the open front. Delayed candidates go by position instead. */
   slots: Ints;
-  /** The same for the unknowns of one child, or scratch for one row. */
-  childSlots: Ints;
-  /** `PACKED_BYTES`, for the right factor of a product. */
+  /** The same in bytes for the unknowns of one child, or scratch for one row. */
+  offsets: Ints;
+  /** For the right factor of a product: `PACKED_BYTES`, and no less than a column of any front. */
   packed: Span<Real>;
   /** Holds the open front at its start. A task stacks Schur complements in the rest. */
   room: Optional<Span<u8>>;
@@ -59,8 +59,10 @@ export class Workspace {
   /** For LU, the candidates' rows in the border's columns. */
   right: Optional<Span<Real>>;
   rightStride: i32 = 0;
-  /** The entries of D below its diagonal. */
+  /** Minus the diagonal of D, the entries below that, and whether any of those is not zero. */
+  negated: Optional<Span<Real>>;
   couplings: Optional<Span<Real>>;
+  hasPairs: bool = false;
   /** Two candidate columns, brought up to date. */
   trial: Optional<Span<Real>>;
   /** The last panel's part of L, in strips. */
@@ -96,7 +98,7 @@ function strideFor(rows: i32): i32 {
 /** The room that `layOut` takes. A strip of spare columns follows each kind of column. */
 export function openBytes(candidates: i32, border: i32, symmetric: bool): f64 {
   const columns = candidates + STRIP + 2 + min(candidates, PANEL + 1);
-  let numbers = <f64>strideFor(candidates + border + STRIP) * columns + padded(candidates);
+  let numbers = <f64>strideFor(candidates + border + STRIP) * columns + 2 * padded(candidates);
   if (!symmetric) numbers += <f64>strideFor(candidates) * (border + STRIP);
   return numbers * sizeof<Real>() + 8 * padded(candidates);
 }
@@ -110,7 +112,8 @@ export function layOut(w: Workspace, candidates: i32, border: i32): void {
   w.rows = w.room.as<i32>();
   w.columns = w.rows.from(padded(candidates));
   w.couplings = w.columns.from(padded(candidates)).as<Real>();
-  w.trial = w.couplings.from(padded(candidates));
+  w.negated = w.couplings.from(padded(candidates));
+  w.trial = w.negated.from(padded(candidates));
   w.panel = w.trial.from(2 * stride);
   w.values = w.panel.from(min(candidates, PANEL + 1) * stride);
   w.right = w.column(candidates + STRIP);
@@ -118,6 +121,7 @@ export function layOut(w: Workspace, candidates: i32, border: i32): void {
   w.untried = candidates;
   w.roundStart = 0;
   w.rounds = 0;
+  w.hasPairs = false;
 }
 
 /**

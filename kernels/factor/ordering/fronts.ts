@@ -3,36 +3,39 @@ import { Ints, NONE, openBuckets } from '../../common/span';
 import { FrontTree, frontFlops, trapezoid } from '../front-tree';
 import { ColumnTree } from './column-tree';
 
-/** A front may hold this many explicit zeros, and this share more, to be fewer and wider. */
-const FREE_ZEROS: f64 = 16;
-const ZERO_SHARE: f64 = 0.06;
+/**
+ * In flops' time: an entry of L, with its fresh page and two substitutions; a front; and an entry
+ * of a Schur complement that is passed on. Total time changes little for half or twice these.
+ */
+const ENTRY_COST: f64 = 110;
+const FRONT_COST: f64 = 2000;
+const PASSING_COST: f64 = 20;
 
 /**
- * Merges each column into its parent where that adds few zeros (Ashcraft and Grimes, 1989). Returns
- * the number of fronts. `owners` gets the front of each one's last column, and `NONE` for the
- * others.
+ * Merges each column into its parent where the explicit zeros cost less than a front of its own
+ * (Ashcraft and Grimes, 1989). Returns the number of fronts. `owners` gets the front of each one's
+ * last column, and `NONE` for the others.
  */
 export function amalgamate(tree: ColumnTree, owners: Ints): i32 {
   const { graph, order, parents, counts } = tree;
   const { size: n, weights } = graph;
-  const entries = tree.scratch.as<f64>();
   const pivots = tree.scratch.from(2 * n);
   for (let j = 0; j < n; j++) {
     const weight = weights[order[j]];
     counts[j] -= weight;
     pivots[j] = weight;
-    entries[j] = trapezoid(weight, counts[j]);
   }
   let count = 0;
   for (let j = 0; j < n; j++) {
     const parent = parents[j];
+    owners[j] = NONE;
     if (parent !== NONE) {
-      const needed = entries[j] + entries[parent];
-      const stored = trapezoid(pivots[j] + pivots[parent], counts[parent]);
-      if (stored - needed <= FREE_ZEROS + ZERO_SHARE * stored) {
+      const own = <f64>pivots[j];
+      const border = <f64>counts[j];
+      const added = <f64>(pivots[parent] + counts[parent]) - border;
+      const cost = own * added * (ENTRY_COST + 2 * border + added + own);
+      if (cost <= FRONT_COST + 0.5 * PASSING_COST * border * border) {
         pivots[parent] += pivots[j];
-        entries[parent] = needed;
-        owners[j] = NONE;
         continue;
       }
     }
