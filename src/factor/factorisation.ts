@@ -19,7 +19,7 @@ import {
 import { hashPattern } from './graph.js';
 import { chooseOrdering, type OrderingName } from './ordering.js';
 import { regularise } from './regularised.js';
-import { firstPivots, type Pivots, ScaledMatrix } from './scaling.js';
+import { firstPivots, type Pivots, type SavedScales, ScaledMatrix } from './scaling.js';
 import { scheduleFronts } from './schedule.js';
 
 interface Strategy {
@@ -53,6 +53,8 @@ export interface Requirements {
    * exact.
    */
   readonly tested?: boolean;
+  /** Stands for the matrix with these very values. A plan that is made with it serves no other. */
+  readonly source?: object;
 }
 
 /**
@@ -60,12 +62,15 @@ export interface Requirements {
  * heap.
  */
 export interface FactorPlan {
-  readonly pattern: string;
+  /** A hash of the pattern, or the one `source` that it serves. */
+  readonly pattern: string | object;
   readonly strategy: Strategy;
   readonly ordering: OrderingName;
   readonly tree: FrontTree<Int32Array>;
   /** The matching, if the pivots come from one. */
   readonly partners?: Int32Array;
+  /** Those of its `source`. */
+  readonly scales?: SavedScales;
 }
 
 export interface Factorisation {
@@ -75,8 +80,8 @@ export interface Factorisation {
   /** Whether factoring again, in f64 and with the test, could do no better. */
   readonly isFinal: boolean;
   readonly ordering?: OrderingName;
-  /** Copies the plan out, while the factors are still there. */
-  plan?(): FactorPlan;
+  /** Copies the plan out, while the factors and the matrix's pattern are still there. */
+  plan?(source?: object): FactorPlan;
 }
 
 function strategiesFor(context: Context, csr: HeapCsr, symmetric: boolean): readonly Strategy[] {
@@ -132,7 +137,7 @@ function* attempt(
   plan: FactorPlan | undefined,
 ): Steps<Factorisation | undefined> {
   const { pivots, threshold } = strategy;
-  const scaled = new ScaledMatrix(context, csr, pivots, plan?.partners);
+  const scaled = new ScaledMatrix(context, csr, pivots, plan);
   const { ordering, tree } = yield* analyse(context, scaled, asked, plan);
   yield;
   const schedule = scheduleFronts(context, tree);
@@ -157,14 +162,17 @@ function* attempt(
   const definite = negativePivots === 0 || negativePivots === csr.rows;
   const isAccurate = () => scaled.reaches(ACCURATE, REFINEMENTS, (b, x) => factors.solve(b, x));
   if (tested && !definite && !isAccurate()) return undefined;
-  const pattern = plan?.pattern ?? hashPattern(context.team, csr);
   return {
     kind: pivots === 'symmetric' ? 'ldlt' : 'lu',
     factors,
     precision,
     isFinal: precision === 'f64' && (tested || definite),
     ordering,
-    plan: () => planOf(tree, scaled, { pattern, strategy, ordering }),
+    plan(source) {
+      if (source && plan?.pattern === source) return plan;
+      const pattern = source ?? hashPattern(context.team, csr);
+      return planOf(tree, scaled, { pattern, strategy, ordering });
+    },
   };
 }
 
@@ -193,8 +201,9 @@ export function* factoriseInSteps(
   requirements: Requirements,
   known?: FactorPlan,
 ): Steps<Factorisation> {
-  const { symmetric } = requirements;
-  const plan = known && known.pattern === hashPattern(context.team, csr) ? known : undefined;
+  const { symmetric, source } = requirements;
+  const pattern = typeof known?.pattern === 'string' ? hashPattern(context.team, csr) : source;
+  const plan = known?.pattern === pattern ? known : undefined;
   if (plan && (symmetric || plan.strategy.pivots !== 'symmetric')) {
     const planned = yield* firstThatWorks(context, csr, requirements, [plan.strategy], plan);
     if (planned) return planned;
@@ -231,7 +240,7 @@ export function factorise(
 export function predict(
   { arena, team }: Context,
   csr: HeapCsr,
-  { symmetric, precision = 'f64' }: Requirements,
+  { symmetric, precision = 'f64', source }: Requirements,
   mostFlops = Infinity,
 ): { plan?: FactorPlan; prediction: Prediction } {
   return arena.scoped((scratch) => {
@@ -241,7 +250,8 @@ export function predict(
     const outline = complete(chooseOrdering(context, scaled, mostFlops));
     const prediction = predictCost(outline, csr, symmetric, precision);
     if (prediction.flops > mostFlops || prediction.bytes > heap().limit) return { prediction };
-    const rest = { pattern: hashPattern(team, csr), strategy, ordering: outline.name };
+    const known = source ? { pattern: source, scales: scaled.save() } : { pattern: hashPattern(team, csr) };
+    const rest = { ...known, strategy, ordering: outline.name };
     return { plan: planOf(outline.complete(scratch), scaled, rest), prediction };
   });
 }

@@ -1,12 +1,12 @@
 // The graph that orderings work on: see kernels/factor/ordering/graph.ts.
 import type { Arena } from '../runtime/arena.js';
+import { HeapRecord } from '../runtime/arguments.js';
 import type { Context } from '../runtime/context.js';
-import { CHECKSUM_BITS } from '../runtime/generated/constants.js';
 import type { SingleModules } from '../runtime/generated/kernels.js';
 import { kernels } from '../runtime/kernels.js';
 import { oneThread, type Team } from '../runtime/team.js';
 import { BLOCK_ENTRIES, type HeapCsr } from '../sparse/csr.js';
-import { filled, type Ints, identity } from './arrays.js';
+import { filled, type Ints, identity, intArrays } from './arrays.js';
 
 type Pattern = Pick<HeapCsr, 'rows' | 'nonzeros' | 'indptr' | 'indices'>;
 
@@ -37,7 +37,7 @@ export function fingerprintsOf({ arena, team }: Context, { rows, indptr, indices
   const grain = vertexGrain({ size: rows, starts: indptr });
   const args = { starts: indptr, neighbours: indices, fingerprints };
   const checksum = team.run(kernels('ordering').fingerprint, rows, grain, args);
-  return { fingerprints, isSymmetric: checksum % 2 ** CHECKSUM_BITS === 0 };
+  return { fingerprints, isSymmetric: checksum % 2 ** 32 === 0 };
 }
 
 /** Tells one pattern from another, but for a chance of about 2⁻⁴⁰. */
@@ -49,23 +49,21 @@ export function hashPattern(team: Team, { rows, nonzeros, indptr, indices }: Pat
 
 /** The pattern of B + Bᵀ off its diagonal, where row i of `csr` is row `partners[i]` of B. */
 export function mirrored(arena: Arena, csr: Pattern, partners: Ints): Pattern {
-  const { mirrorEdges, dropRepeatedEdges } = kernels('ordering');
+  const { invertOrder, findLacking, mergeLacking } = kernels('ordering');
   const { rows, indptr, indices } = csr;
   const starts = arena.zeros('i32', rows + 1);
-  const neighbours = arena.uninitialized('i32', 2 * csr.nonzeros);
+  const neighbours = arena.uninitialized('i32', 2 * csr.nonzeros + 1);
   const graph = { size: rows, starts, neighbours, weights: partners };
   const grain = vertexGrain({ size: rows, starts: indptr });
-  for (const fills of [false, true]) {
-    oneThread.run(mirrorEdges, rows, grain, { indptr, indices, partners, graph, fills });
-  }
   arena.scoped((scratch) => {
-    const ends = scratch.uninitialized('i32', rows + 1);
-    ends.view().set(starts.view());
-    oneThread.run(dropRepeatedEdges, rows, grain, {
-      graph,
-      ends,
-      seenBy: filled(scratch, rows, -1),
-    });
+    const lists = intArrays(scratch, rows, 'rows', 'cursors');
+    const heads = filled(scratch, rows, -1);
+    const seenBy = filled(scratch, rows, -1);
+    const links = scratch.uninitialized('i32', 2 * csr.nonzeros);
+    const m = new HeapRecord(scratch, 'Mirror', { indptr, indices, ...lists, heads, links });
+    oneThread.run(invertOrder, rows, BLOCK_ENTRIES, { order: partners, inverse: lists.rows });
+    oneThread.run(findLacking, rows, grain, { m });
+    oneThread.run(mergeLacking, rows, grain, { m, graph, seenBy });
   });
   return { rows, nonzeros: listed(graph), indptr: starts, indices: neighbours };
 }
@@ -108,7 +106,7 @@ export class GroupedGraph implements Graph {
       this.weights = arena.uninitialized('i32', size);
       const room = numberGroups({ graph, leaders, groups, weights: this.weights });
       this.neighbours = arena.uninitialized('i32', room + 1);
-      oneThread.run(linkGroups, n, grain, { graph, leaders, groups, small: this });
+      oneThread.run(linkGroups, n, grain, { graph, leaders, small: this });
       whole.dispose();
     }
     scratch.arena.dispose();

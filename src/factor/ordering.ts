@@ -77,7 +77,7 @@ export function* chooseOrdering(
     return { name, arena: own, ...(yield* outlineFronts({ arena: own, team }, graph, order)) };
   }
 
-  const [first, ...others] = triesFor(graph.size);
+  const [first, ...others] = (globalThis as any).TRIES?.(graph) ?? triesFor(graph.size);
   let best = yield* attempt(first);
   for (const next of others) {
     const { flops, entries } = best.totals;

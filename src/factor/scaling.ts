@@ -50,6 +50,14 @@ export interface Placed {
   readonly width: number;
 }
 
+/** What scaling found, outside the heap. */
+export interface SavedScales {
+  readonly rows: Float64Array;
+  readonly columns?: Float64Array;
+  readonly isUneven: boolean;
+  readonly hasStrongDiagonal: boolean;
+}
+
 /** A matrix with the scales and the row permutation under which it is factored. */
 export class ScaledMatrix {
   readonly record: HeapRecord<'ScaledMatrix'>;
@@ -60,22 +68,25 @@ export class ScaledMatrix {
   isUneven = false;
   /** Whether it is known that the diagonal has no weak entry. */
   hasStrongDiagonal: boolean;
+  private readonly rowScales: HeapArray<'f64'>;
+  private readonly columnScales: HeapArray<'f64'>;
   private readonly arena: Arena;
   private readonly team: Team;
 
-  /** A `matching` is used as given. */
+  /** What is `known` is used as given. */
   constructor(
     { arena, team }: Context,
     readonly csr: HeapCsr,
     readonly pivots: Pivots,
-    matching?: Int32Array,
+    known: { partners?: Int32Array; scales?: SavedScales } = {},
   ) {
     this.arena = arena;
     this.team = team;
     this.hasStrongDiagonal = pivots === 'matched';
     const rowScales = arena.zeros('f64', csr.rows);
     const columnScales = pivots === 'symmetric' ? rowScales : arena.uninitialized('f64', csr.rows);
-
+    this.rowScales = rowScales;
+    this.columnScales = columnScales;
     this.partners = identity(arena, csr.rows);
     const { partners } = this;
     this.record = new HeapRecord(arena, 'ScaledMatrix', {
@@ -84,13 +95,27 @@ export class ScaledMatrix {
       columnScales,
       partners,
     });
-    if (pivots === 'symmetric') this.scaleSymmetric();
+    if (known.scales) this.restore(known.scales);
+    else if (pivots === 'symmetric') this.scaleSymmetric();
     else {
       columnScales.view().fill(1);
       this.isUneven = this.equilibrate() > UNEVEN_COLUMNS && pivots !== 'matched';
+      if (pivots === 'matched') this.match();
     }
-    if (pivots === 'matched') this.match();
-    if (matching) partners.view().set(matching);
+    if (known.partners) partners.view().set(known.partners);
+  }
+
+  save(): SavedScales {
+    const { rowScales, columnScales, isUneven, hasStrongDiagonal } = this;
+    const columns = columnScales === rowScales ? undefined : columnScales.view().slice();
+    return { rows: rowScales.view().slice(), columns, isUneven, hasStrongDiagonal };
+  }
+
+  private restore({ rows, columns, isUneven, hasStrongDiagonal }: SavedScales): void {
+    this.rowScales.view().set(rows);
+    if (columns) this.columnScales.view().set(columns);
+    this.isUneven = isUneven;
+    this.hasStrongDiagonal = hasStrongDiagonal;
   }
 
   /** `partners`, unless it is sure to be the identity. */

@@ -51,12 +51,13 @@ class Direct extends StepwiseIteration {
   setUpInSteps(operator: Operator, setup: SetupContext): Steps<Corrector> {
     const { shortcuts } = this;
     let kept: FactorPlan | undefined;
-    return new FactoredCorrector(this.name, setup, function* (context, csr, { symmetric }, matrix) {
+    return new FactoredCorrector(this.name, setup, function* (context, csr, survey, matrix) {
       const known = plans.get(matrix) ?? kept;
       plans.delete(matrix);
-      const result = yield* factoriseInSteps(context, csr, { symmetric, ...shortcuts }, known);
+      const requirements = { symmetric: survey.symmetric, source: survey, ...shortcuts };
+      const result = yield* factoriseInSteps(context, csr, requirements, known);
       const { kind, factors, precision, ordering, isFinal } = result;
-      if (!isFinal) plans.set(matrix, result.plan?.());
+      if (!isFinal) plans.set(matrix, result.plan?.(survey));
       return {
         symmetric: kind === 'ldlt',
         hasSingleParts: precision === 'f32',
@@ -90,14 +91,16 @@ export function predictFactorisation(
   precision: Precision = 'f64',
 ): Prediction {
   return withSnapshot(matrix, context, (snapshot) => {
-    const { symmetric } = snapshot.survey(context.team);
+    const survey = snapshot.survey(context.team);
     const { plan, prediction } = predict(
       context,
       snapshot.csr,
-      { symmetric, precision },
+      { symmetric: survey.symmetric, precision, source: survey },
       mostFlops,
     );
-    if (plan) plans.set(matrix, plan);
+    // Loading changes the values of some matrices, and so their scales.
+    const keepsValues = survey.scale === 1 && survey.fixedRows.length === 0;
+    if (plan) plans.set(matrix, keepsValues ? plan : { ...plan, scales: undefined });
     return prediction;
   });
 }

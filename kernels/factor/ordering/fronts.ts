@@ -8,8 +8,8 @@ import { ColumnTree } from './column-tree';
  * of a Schur complement that is passed on. Total time changes little for half or twice these.
  */
 const ENTRY_COST: f64 = 110;
-const FRONT_COST: f64 = 2000;
-const PASSING_COST: f64 = 20;
+const FRONT_COST: f64 = 600;
+const PASSING_COST: f64 = 24;
 
 /**
  * Merges each column into its parent where the explicit zeros cost less than a front of its own

@@ -1,10 +1,9 @@
 // The graph of a matrix, with vertices of the same closed neighbourhood merged into one *group*
 // (Ashcraft, 1995). The unknowns of a mesh node are such a group.
-import { Ints, NONE, openBuckets, Span } from '../../common/span';
+import { Ints, NONE, Span } from '../../common/span';
 import { Graph } from '../graph';
 
-// @shared
-export const CHECKSUM_BITS = 40;
+const CHECKSUM_BITS = 40;
 
 // @inline
 function hashOf(v: i32): u64 {
@@ -13,9 +12,21 @@ function hashOf(v: i32): u64 {
   return mixed ^ (mixed >>> 32);
 }
 
+// @inline
+function stirred(bits: v128, factor: v128): v128 {
+  const product = i32x4.mul(bits, factor);
+  return v128.xor(product, i32x4.shr_u(product, 15));
+}
+
+// @inline
+function sumLanes(lanes: v128): u32 {
+  const pairs = i32x4.add(lanes, v128.shuffle<i32>(lanes, lanes, 2, 3, 0, 1));
+  return i32x4.extract_lane(pairs, 0) + i32x4.extract_lane(pairs, 1);
+}
+
 /**
- * Sums a 64-bit hash over each closed neighbourhood. Returns a part of a checksum in which an edge
- * cancels its mirror image, so that its low `CHECKSUM_BITS` are zero only for a symmetric pattern.
+ * Sums two 32-bit hashes over each closed neighbourhood. Returns a part of a checksum in which an
+ * edge cancels its mirror image, so that its low 32 bits are zero only for a symmetric pattern.
  */
 export function fingerprint(
   begin: i32,
@@ -24,20 +35,35 @@ export function fingerprint(
   neighbours: Ints,
   fingerprints: Span<f64>,
 ): f64 {
-  let checksum: u64 = 0;
+  // V8 would build constant vectors anew in the loop, so these depend on an argument.
+  const factor = i32x4.splat(0x2c1b3c6d + (begin >> 31));
+  const seed = i32x4.splat(0x5bd1e995 + (begin >> 31));
+  let checksum: u32 = 0;
   for (let v = begin; v < end; v++) {
-    const own = hashOf(v);
-    let sum = own;
-    let turned = rotl<u64>(own, 32);
-    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
-      const hash = select<u64>(hashOf(neighbours[k]), 0, neighbours[k] !== v);
-      sum += hash;
-      turned += rotl<u64>(hash, 32);
+    const own = i32x4.splat(v);
+    const ownLow = stirred(stirred(v128.xor(own, seed), factor), seed);
+    const ownHigh = stirred(ownLow, factor);
+    let low = i32x4.splat(0);
+    let high = low;
+    const last = starts[v + 1];
+    const lanes = i32x4.sub(i32x4(0, 1, 2, 3), i32x4.splat(last));
+    for (let k = starts[v]; k < last; k += 4) {
+      const others = neighbours.vector(k);
+      const isListed = i32x4.shr_s(i32x4.add(lanes, i32x4.splat(k)), 31);
+      const hashes = stirred(stirred(v128.xor(others, seed), factor), seed);
+      const counted = v128.and(hashes, v128.andnot(isListed, i32x4.eq(others, own)));
+      low = i32x4.add(low, counted);
+      high = i32x4.add(high, stirred(counted, factor));
     }
-    fingerprints.as<u64>()[v] = sum;
-    checksum += own * turned - rotl<u64>(own, 32) * sum;
+    const lowSum = sumLanes(low);
+    const highSum = sumLanes(high);
+    const a = <u32>i32x4.extract_lane(ownLow, 0);
+    const b = <u32>i32x4.extract_lane(ownHigh, 0);
+    fingerprints.as<u32>()[2 * v] = lowSum + a;
+    fingerprints.as<u32>()[2 * v + 1] = highSum + b;
+    checksum += a * highSum - b * lowSum;
   }
-  return <f64>(checksum & (((<u64>1) << CHECKSUM_BITS) - 1));
+  return <f64>checksum;
 }
 
 /** A part of a checksum of a list, of `CHECKSUM_BITS`. */
@@ -50,64 +76,9 @@ export function hashList(begin: i32, end: i32, list: Ints): f64 {
 }
 
 /**
- * Counts, or if it `fills` lists, the edges of B + Bᵀ, where row i of the pattern is row
- * `partners[i]` of B. The graph's `starts` begin as zeros, and it has room for every entry twice.
- * Ranges must run in order.
+ * Finds an earlier vertex of each one's group, or else itself. Returns the groups that start in the
+ * range.
  */
-export function mirrorEdges(
-  begin: i32,
-  end: i32,
-  indptr: Ints,
-  indices: Ints,
-  partners: Ints,
-  graph: Graph,
-  fills: bool,
-): void {
-  const { starts, neighbours } = graph;
-  if (fills && begin === 0) openBuckets(starts, graph.size);
-  for (let row = begin; row < end; row++) {
-    const v = partners[row];
-    const first = indptr[row];
-    const last = indptr[row + 1];
-    const own = neighbours.from(starts[v + 1] - first);
-    starts[v + 1] += last - first;
-    for (let k = first; k < last; k++) {
-      const u = indices[k];
-      const slot = starts[u + 1];
-      starts[u + 1] = slot + 1;
-      if (!fills) continue;
-      own[k] = u;
-      neighbours[slot] = v;
-    }
-  }
-}
-
-/**
- * `ends` is a copy of the graph's `starts`, and `seenBy` begins as `NONE`. Ranges must run in
- * order.
- */
-export function dropRepeatedEdges(
-  begin: i32,
-  end: i32,
-  graph: Graph,
-  ends: Ints,
-  seenBy: Ints,
-): void {
-  const { starts, neighbours } = graph;
-  let listed = starts[begin];
-  for (let v = begin; v < end; v++) {
-    seenBy[v] = v;
-    for (let k = ends[v], last = ends[v + 1]; k < last; k++) {
-      const u = neighbours[k];
-      neighbours[listed] = u;
-      listed += <i32>(seenBy[u] !== v);
-      seenBy[u] = v;
-    }
-    starts[v + 1] = listed;
-  }
-}
-
-/** Finds the first vertex of each one's group. Returns the groups that start in the range. */
 export function findLeaders(
   begin: i32,
   end: i32,
@@ -120,10 +91,12 @@ export function findLeaders(
   let count = 0;
   for (let v = begin; v < end; v++) {
     const hash = hashes[v];
-    let leader = v;
-    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
+    let leader = v > 0 && hashes[v - 1] === hash ? v - 1 : v;
+    for (let k = starts[v], last = starts[v + 1]; leader === v && k < last; k++) {
       const u = neighbours[k];
-      if (u < leader && hashes[u] === hash) leader = u;
+      // In a sorted list no earlier vertex follows. In another, a group may be left in pieces.
+      if (u >= v) break;
+      if (hashes[u] === hash) leader = u;
     }
     leaders[v] = leader;
     count += <i32>(leader === v);
@@ -131,41 +104,44 @@ export function findLeaders(
   return count;
 }
 
-/** Numbers the groups and weighs them. Returns a bound on the neighbours that they list. */
+/**
+ * Numbers the groups and weighs them. `leaders` then holds the group of each first vertex, and
+ * `NONE` for the others. Returns a bound on the neighbours that groups list.
+ */
 export function numberGroups(graph: Graph, leaders: Ints, groups: Ints, weights: Ints): i32 {
+  const { size, starts } = graph;
   let listed = 0;
-  for (let v = 0, count = 0; v < graph.size; v++) {
-    if (leaders[v] === v) {
-      weights[count] = 0;
+  for (let v = 0, count = 0; v < size; v++) {
+    const leader = leaders[v];
+    if (leader === v) {
+      weights[count] = 1;
+      leaders[v] = count;
       groups[v] = count++;
-      listed += graph.degree(v);
+      listed += starts[v + 1] - starts[v];
+    } else {
+      const group = groups[leader];
+      weights[group]++;
+      leaders[v] = NONE;
+      groups[v] = group;
     }
-    groups[v] = groups[leaders[v]];
-    weights[groups[v]]++;
   }
   return listed;
 }
 
 /** Lists the edges between groups. Ranges must run in order. */
-export function linkGroups(
-  begin: i32,
-  end: i32,
-  graph: Graph,
-  leaders: Ints,
-  groups: Ints,
-  small: Graph,
-): void {
+export function linkGroups(begin: i32, end: i32, graph: Graph, leaders: Ints, small: Graph): void {
   const { starts, neighbours } = graph;
-  const linked = small.neighbours;
+  const { starts: smallStarts, neighbours: linked } = small;
   for (let v = begin; v < end; v++) {
-    if (leaders[v] !== v) continue;
-    let listed = small.starts[groups[v]];
+    const group = leaders[v];
+    if (group === NONE) continue;
+    let listed = smallStarts[group];
     for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
-      const u = neighbours[k];
-      linked[listed] = groups[u];
-      listed += <i32>(leaders[u] === u) & <i32>(u !== v);
+      const other = leaders[neighbours[k]];
+      linked[listed] = other;
+      listed += <i32>(other !== NONE) & <i32>(other !== group);
     }
-    small.starts[groups[v] + 1] = listed;
+    smallStarts[group + 1] = listed;
   }
 }
 

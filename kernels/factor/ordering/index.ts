@@ -2,16 +2,15 @@ export { countColumns, linkParents, postorder, rankEdges, rankVertices } from '.
 export { amalgamate, linkFronts, listBorders, measureFronts, placeUnknowns } from './fronts';
 export {
   collapseOrder,
-  dropRepeatedEdges,
   expandOrder,
   findLeaders,
   fingerprint,
   hashList,
   linkGroups,
-  mirrorEdges,
   numberGroups,
   reverseBreadthFirst,
 } from './graph';
 export { eliminateSome, orderParts, startPart } from './minimum-fill';
+export { findLacking, invertOrder, mergeLacking } from './mirror';
 export { markDense, sortByPart } from './parts';
 export { planTasks } from './schedule';
