@@ -14,6 +14,8 @@ import { type Graph, type GroupedGraph, listed, vertexGrain } from './graph.js';
 
 /** A part is split on the first graph that has this many vertices in it. */
 const SPLIT_VERTICES = 80;
+/** The most vertices that coarsening joins into one. */
+const CLUSTER_VERTICES = 8;
 /** Coarsening stops when it keeps more than this share of the vertices. */
 const STALLED = 0.8;
 /** Uneven splits make the tree this much deeper than even ones would. */
@@ -31,8 +33,8 @@ export interface DissectionTree {
 export interface DissectionOptions {
   /** Parts are split until they have about this many vertices at most. */
   readonly leafVertices: number;
-  /** The most vertices that coarsening joins into one. */
-  readonly clusterVertices: number;
+  /** Without coarsening, each separator starts as a level set of the graph itself. */
+  readonly coarsens: boolean;
 }
 
 interface CoarseGraph {
@@ -84,7 +86,7 @@ export function undivided(
 export function* dissect(
   context: Context,
   graph: GroupedGraph,
-  { leafVertices, clusterVertices }: DissectionOptions,
+  { leafVertices, coarsens }: DissectionOptions,
 ): Steps<DissectionTree> {
   const { projectLabels, dissectNodes } = kernels('dissection');
   const { team } = context;
@@ -93,12 +95,12 @@ export function* dissect(
   const unknowns = graph.groups.length;
   const leafLoad = Math.ceil((leafVertices * unknowns) / graph.size);
   const limits = {
-    mostVertices: clusterVertices,
+    mostVertices: CLUSTER_VERTICES,
     heaviest: Math.ceil((2 * unknowns) / SPLIT_VERTICES),
   };
   return yield* context.arena.scopedSteps(function* (scratch) {
     const levels: CoarseGraph[] = [];
-    for (let fine: Graph = graph; fine.size > clusterVertices * SPLIT_VERTICES; ) {
+    for (let fine: Graph = graph; coarsens && fine.size > CLUSTER_VERTICES * SPLIT_VERTICES; ) {
       const labels = fine === graph ? partition.labels : undefined;
       const level = coarsen({ arena: scratch, team }, fine, labels, limits);
       if (level.graph.size > STALLED * fine.size) break;

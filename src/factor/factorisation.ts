@@ -250,7 +250,9 @@ export function predict(
     const outline = complete(chooseOrdering(context, scaled, mostFlops));
     const prediction = predictCost(outline, csr, symmetric, precision);
     if (prediction.flops > mostFlops || prediction.bytes > heap().limit) return { prediction };
-    const known = source ? { pattern: source, scales: scaled.save() } : { pattern: hashPattern(team, csr) };
+    const known = source
+      ? { pattern: source, scales: scaled.save() }
+      : { pattern: hashPattern(team, csr) };
     const rest = { ...known, strategy, ordering: outline.name };
     return { plan: planOf(outline.complete(scratch), scaled, rest), prediction };
   });

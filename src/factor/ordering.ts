@@ -5,7 +5,7 @@ import { heap } from '../runtime/heap.js';
 import type { Steps } from '../steps.js';
 import { type DissectionOptions, dissect, undivided } from './dissection.js';
 import { type Outline, outlineFronts } from './front-tree.js';
-import { GroupedGraph, listed } from './graph.js';
+import { type Graph, GroupedGraph, listed } from './graph.js';
 import { orderByFill } from './minimum-fill.js';
 import type { ScaledMatrix } from './scaling.js';
 
@@ -24,6 +24,9 @@ const MOST_LEAF = 12_000;
 const MOST_FLOPS_SAVING = 10;
 const MOST_BYTES_SAVING = 3;
 
+/** With no more entries than this, a graph is dissected as quickly without coarsening. */
+const MOST_UNCOARSENED = 100_000;
+
 interface Try {
   /** Without it, the whole graph is ordered greedily. */
   readonly dissection?: DissectionOptions;
@@ -32,20 +35,26 @@ interface Try {
 }
 
 /**
- * A try costs about 2,000 flops an entry, and a fine dissection 5,000. Dissection may halve the
- * work of a greedy order. The other way round seldom wins, and a fine dissection saves about a
- * tenth.
+ * A try costs 2,000 to 5,000 flops an entry. Dissection may halve the work of a greedy order, and
+ * the other way round seldom wins. Coarsening finds better cuts on most meshes, but it hides the
+ * slanted ones that halve the work on a 7-point grid.
  */
-function triesFor(vertices: number): Try[] {
-  const leafVertices = Math.max(LEAST_LEAF, Math.min(MOST_LEAF, vertices / PARTS));
-  const dissection = { leafVertices, clusterVertices: 8 };
-  const fine = { leafVertices: Math.max(LEAST_LEAF, leafVertices / 8), clusterVertices: 4 };
-  if (vertices < 2 * LEAST_LEAF) return [{ worth: 0 }];
-  const quick: Try[] =
-    vertices < LEAST_DISSECTED
-      ? [{ worth: 0 }, { dissection, worth: 4000 }]
-      : [{ dissection, worth: 0 }, { worth: 30_000 }];
-  return [...quick, { dissection: fine, worth: 80_000 }];
+function triesFor(graph: Graph): Try[] {
+  const { size } = graph;
+  if (size < 2 * LEAST_LEAF) return [{ worth: 0 }];
+  const leafVertices = Math.max(LEAST_LEAF, Math.min(MOST_LEAF, size / PARTS));
+  const coarsens = listed(graph) > MOST_UNCOARSENED;
+  const dissection = { leafVertices, coarsens };
+  const other = { dissection: { leafVertices, coarsens: !coarsens }, worth: 12_000 };
+  if (size < LEAST_DISSECTED) return [{ worth: 0 }, { dissection, worth: 4000 }, other];
+  return [{ dissection, worth: 0 }, other, { worth: 30_000 }];
+}
+
+/** The best dissection again with smaller parts, which saves about a tenth. */
+function finer({ dissection }: Try): Try[] {
+  if (!dissection || dissection.leafVertices <= LEAST_LEAF) return [];
+  const leafVertices = Math.max(LEAST_LEAF, dissection.leafVertices / 8);
+  return [{ dissection: { ...dissection, leafVertices }, worth: 80_000 }];
 }
 
 /**
@@ -60,7 +69,8 @@ export function* chooseOrdering(
   const graph = new GroupedGraph({ arena, team }, scaled.csr, scaled.permutation);
   yield;
 
-  function* attempt({ dissection }: Try) {
+  function* attempt(made: Try) {
+    const { dissection } = made;
     const own = arena.child();
     const order = own.uninitialized('i32', graph.size);
     yield* arena.scopedSteps(function* (scratch) {
@@ -74,20 +84,29 @@ export function* chooseOrdering(
       graph.reorderUnknowns(order, (unknowns) => scaled.postponeWeakPivots(unknowns));
     }
     const name: OrderingName = dissection ? 'nested-dissection' : 'minimum-degree';
-    return { name, arena: own, ...(yield* outlineFronts({ arena: own, team }, graph, order)) };
+    return {
+      name,
+      made,
+      arena: own,
+      ...(yield* outlineFronts({ arena: own, team }, graph, order)),
+    };
   }
 
-  const [first, ...others] = (globalThis as any).TRIES?.(graph) ?? triesFor(graph.size);
+  const [first, ...others] = triesFor(graph);
   let best = yield* attempt(first);
-  for (const next of others) {
-    const { flops, entries } = best.totals;
-    const isHopeless =
-      flops > MOST_FLOPS_SAVING * mostFlops || 8 * entries > MOST_BYTES_SAVING * heap().limit;
-    if (isHopeless || flops < next.worth * listed(graph)) break;
-    const other = yield* attempt(next);
-    const loser = other.totals.flops < flops ? best : other;
-    if (loser === best) best = other;
-    loser.arena.dispose();
+  function* improve(tries: readonly Try[]) {
+    for (const next of tries) {
+      const { flops, entries } = best.totals;
+      const isHopeless =
+        flops > MOST_FLOPS_SAVING * mostFlops || 8 * entries > MOST_BYTES_SAVING * heap().limit;
+      if (isHopeless || flops < next.worth * listed(graph)) break;
+      const other = yield* attempt(next);
+      const loser = other.totals.flops < flops ? best : other;
+      if (loser === best) best = other;
+      loser.arena.dispose();
+    }
   }
+  yield* improve(others);
+  yield* improve(finer(best.made));
   return best;
 }

@@ -84,6 +84,14 @@ test('dissection comes near the best separators of a shuffled grid', async () =>
   assert.ok(cube.flops < 0.2 * 26 ** 7);
 });
 
+test('a cube of seven points is cut on the slant, whether or not it is coarsened first', async () => {
+  // Cuts along the axes leave a last front of k² unknowns, and slanted ones three quarters of that.
+  for (const k of [23, 32]) {
+    const { flops } = await planned(grid([k, k, k]));
+    assert.ok(flops < 2.8 * k ** 6, `${flops / k ** 6} k⁶ flops`);
+  }
+});
+
 test('a prediction past its budget of flops keeps no plan', () =>
   withContext(1, (context) => {
     const csr = uploadCsr(context.arena, grid([40, 40]));

@@ -13,8 +13,31 @@ function relabel(d: Dissection, v: i32, label: i32): void {
   d.labels[v] = label;
 }
 
+/** The vertex of a leaf that a breadth-first search from `start` reaches last. */
+function farthest(d: Dissection, cut: Bisection, node: i32, start: i32): i32 {
+  const { labels, graph } = d;
+  const { starts, neighbours } = graph;
+  const { log: reached } = cut;
+  // Threads on other subtrees never read these labels, so the search may mark them for a while.
+  const label = labels[start];
+  let length = 1;
+  reached[0] = start;
+  labels[start] = node;
+  for (let head = 0; head < length; head++) {
+    for (let k = starts[reached[head]], last = starts[reached[head] + 1]; k < last; k++) {
+      const u = neighbours[k];
+      if (labels[u] !== label) continue;
+      labels[u] = node;
+      reached[length++] = u;
+    }
+  }
+  for (let k = 0; k < length; k++) labels[reached[k]] = label;
+  return reached[length - 1];
+}
+
 /**
  * Grows the left side breadth first from a vertex that `trial` picks, and returns the refined cost.
+ * Every other trial starts far from that vertex, which on a mesh is in a corner.
  */
 function grow(d: Dissection, cut: Bisection, node: i32, count: i32, trial: i32): f64 {
   const { labels, loads, graph } = d;
@@ -27,7 +50,9 @@ function grow(d: Dissection, cut: Bisection, node: i32, count: i32, trial: i32):
   for (let head = 0, length = 0; loads[left] < loads[right]; head++) {
     if (head === length) {
       while (labels[vertices[seed]] !== right) seed = (seed + 1) % count;
-      reached[length++] = vertices[seed];
+      const start =
+        head === 0 && (trial & 1) === 1 ? farthest(d, cut, node, vertices[seed]) : vertices[seed];
+      reached[length++] = start;
     }
     const v = reached[head];
     relabel(d, v, left);

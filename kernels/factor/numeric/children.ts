@@ -12,7 +12,15 @@ const LEAST_RUN_ROWS = 20;
 
 /** Adds a row of four columns, which are `step` bytes apart, at `offset` in their targets. */
 // @inline
-function addRow(a: usize, b: usize, c: usize, d: usize, offset: usize, from: usize, step: usize): void {
+function addRow(
+  a: usize,
+  b: usize,
+  c: usize,
+  d: usize,
+  offset: usize,
+  from: usize,
+  step: usize,
+): void {
   addNumber(a + offset, load<Real>(from));
   addNumber(b + offset, load<Real>(from + step));
   addNumber(c + offset, load<Real>(from + 2 * step));
@@ -103,7 +111,16 @@ function addColumns(
       addNumber(c.start + offsets[j + 2], source[2 * stride + j + 2]);
     }
     const step = <usize>stride * sizeof<Real>();
-    addRows(a.start, b.start, c.start, d.start, source.address(i), step, offsets.from(i), bottom - i);
+    addRows(
+      a.start,
+      b.start,
+      c.start,
+      d.start,
+      source.address(i),
+      step,
+      offsets.from(i),
+      bottom - i,
+    );
   }
 }
 
@@ -121,7 +138,8 @@ export function addChildren(
   const { tree, fronts, symmetric } = e;
   const { slots, candidates } = w;
   const { offsets } = e.workspaces[thread];
-  const isPart = begin > (done ? done.pivots : 0) || end < (done || !symmetric ? w.size : candidates);
+  const isPart =
+    begin > (done ? done.pivots : 0) || end < (done || !symmetric ? w.size : candidates);
   let nextDelayed = 0;
   for (let c = tree.firstChildren[w.front]; c !== NONE; c = tree.nextSiblings[c]) {
     const child = frontAt(fronts, c);
@@ -141,7 +159,8 @@ export function addChildren(
       while (first < last && offsets[first] < begin << alignof<Real>()) first++;
       while (first < last && offsets[last - 1] >= end << alignof<Real>()) last--;
     }
-    if (!done && first < min(last, summed)) addColumns(e, w, null, child, first, min(last, summed), 0, rest);
+    if (!done && first < min(last, summed))
+      addColumns(e, w, null, child, first, min(last, summed), 0, rest);
     first = max(first, summed);
     if (first >= last) continue;
     if (done) addColumns(e, w, done, child, first, last, summed, rest);

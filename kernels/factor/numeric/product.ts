@@ -76,7 +76,11 @@ export function weighStrip(w: Workspace, strip: Reals, first: i32, last: i32, ta
   const { couplings, negated } = w;
   let from = strip.address(STRIP * first);
   let to = target.start;
-  for (let at = negated.address(first), end = negated.address(last); at < end; at += sizeof<Real>()) {
+  for (
+    let at = negated.address(first), end = negated.address(last);
+    at < end;
+    at += sizeof<Real>()
+  ) {
     const pivot = v128.load_splat<Real>(at);
     v128.store(to, times(pivot, v128.load(from)));
     v128.store(to, times(pivot, v128.load(from, 16)), 16);
