@@ -107,17 +107,18 @@ export class IncompleteFactors {
     this.nonzeros = this.lower.nonzeros + this.upper.nonzeros + n;
   }
 
-  solve(b: Vector, x: Vector): void {
-    const { substituteDown, substituteUp } = kernels('incomplete');
+  solve(b: Vector, x: Vector, transposed = false): void {
+    const { substituteDown, substituteUp, spreadDown, spreadUp } = kernels('incomplete');
     const { lower, upper, inverses, y } = this;
     const n = y.length;
     const placed = { places: this.places, placed: y, width: 1 };
-    this.scaled.loadRightSides([b], placed);
+    const args = { n, lower, upper, inverses, y };
+    this.scaled.loadRightSides([b], placed, transposed);
     profile.moves(12 * lower.nonzeros + 20 * n);
-    oneThread.run(substituteDown, n, ROWS_A_CALL, { lower, y });
+    oneThread.run<typeof args>(transposed ? spreadDown : substituteDown, n, ROWS_A_CALL, args);
     profile.moves(12 * upper.nonzeros + 28 * n);
-    oneThread.run(substituteUp, n, ROWS_A_CALL, { n, upper, inverses, y });
-    this.scaled.storeSolutions(placed, [x]);
+    oneThread.run<typeof args>(transposed ? spreadUp : substituteUp, n, ROWS_A_CALL, args);
+    this.scaled.storeSolutions(placed, [x], transposed);
   }
 
   /** Returns whether the factors are stable. */

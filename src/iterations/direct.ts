@@ -70,7 +70,7 @@ class Direct extends StepwiseIteration {
           ...(precision === 'f32' && { factors: precision }),
           ...(factors.nullPivots > 0 && { zeroPivots: factors.nullPivots }),
         },
-        solve: (b, x) => factors.solve(b, x),
+        solve: (b, x, transposed) => factors.solve(b, x, transposed),
         solveMany: (bs, xs, transposed) => factors.solveMany(bs, xs, transposed),
         retire() {
           kept = result.plan?.();

@@ -14,8 +14,8 @@ import type { Corrector } from './iteration.js';
 export interface ApproximateInverse
   extends Pick<Corrector, 'symmetric' | 'parameters' | 'hasSingleParts' | 'isProvisional'> {
   /** b and x may be one vector. */
-  solve(b: Vector, x: Vector): void;
-  solveMany?(bs: readonly Vector[], xs: readonly Vector[], transposed: boolean): void;
+  solve(b: Vector, x: Vector, transposed?: boolean): void;
+  solveMany?(bs: readonly Vector[], xs: readonly Vector[], transposed?: boolean): void;
   /** Called just before new values replace it. */
   retire?(): void;
 }
@@ -74,6 +74,35 @@ export class FactoredCorrector implements Corrector {
     this.loaded.inverse.solve(this.withoutFixedColumns(r, e), e);
   }
 
+  /** The factors leave out the columns of fixed rows, and a second step makes up for that. */
+  transposed(matrix: SparseMatrix, context: Context): Corrector {
+    const { inverse } = this.loaded;
+    const { system } = loadRows(matrix, context);
+    const factor = this.system.scale / system.scale;
+    const rescale = (e: Vector): void => {
+      if (factor !== 1) system.space.copy(e, e, factor);
+    };
+    const { parameters, hasSingleParts, isProvisional } = this;
+    return {
+      system,
+      precision: 'f64',
+      symmetric: false,
+      parameters,
+      hasSingleParts,
+      isProvisional,
+      apply(r, e) {
+        inverse.solve(r, e, true);
+        rescale(e);
+      },
+      applyMany:
+        inverse.solveMany &&
+        ((rs, es) => {
+          inverse.solveMany?.(rs, es, true);
+          es.forEach(rescale);
+        }),
+    };
+  }
+
   update(operator: Operator): boolean {
     if (asSparse(operator, this.name).size !== this.space.length) return false;
     this.loaded.inverse.retire?.();
@@ -96,12 +125,11 @@ export class FactoredCorrector implements Corrector {
         inverse,
         arena,
       };
-      // Transposed, the columns of fixed rows are left out, and a second step makes up for that.
       this.applyMany =
         inverse.solveMany &&
-        ((rs, es, transposed = false) => {
-          const sides = transposed ? rs : rs.map((r, k) => this.withoutFixedColumns(r, es[k]));
-          inverse.solveMany?.(sides, es, transposed);
+        ((rs, es) => {
+          const sides = rs.map((r, k) => this.withoutFixedColumns(r, es[k]));
+          inverse.solveMany?.(sides, es);
         });
       return this;
     } finally {

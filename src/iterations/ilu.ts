@@ -78,7 +78,7 @@ class Ilu extends Smoother {
           ...(shift > 0 && { shift }),
           ...(repairedPivots > 0 && { repairedPivots }),
         },
-        solve: (b, x) => factors.solve(b, x),
+        solve: (b, x, transposed) => factors.solve(b, x, transposed),
       };
     });
     return complete(corrector.load(operator));

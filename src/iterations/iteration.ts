@@ -1,4 +1,5 @@
 import type { Operator } from '../operators/operator.js';
+import type { SparseMatrix } from '../operators/sparse/matrix.js';
 import type { System } from '../operators/system.js';
 import type { Precision, Vector } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
@@ -32,8 +33,10 @@ export interface Corrector {
   readonly hierarchy?: Hierarchy;
   /** e ← M r, where M approximates the inverse of `system`. r is kept; e's contents are ignored. */
   apply(r: Vector, e: Vector): void;
-  /** `apply` to several vectors at once, by Mᵀ if `transposed`. Only a factorisation has it. */
-  applyMany?(rs: readonly Vector[], es: readonly Vector[], transposed?: boolean): void;
+  /** `apply` to several vectors at once. Only a factorisation has it. */
+  applyMany?(rs: readonly Vector[], es: readonly Vector[]): void;
+  /** Mᵀ, for `matrix`, which is Aᵀ. It shares this setup, and so lasts only until that is updated. */
+  transposed?(matrix: SparseMatrix, context: SetupContext): Corrector;
   /** For factors: whether `direct()` could do better, as they are f32 or have passed no test. */
   readonly isProvisional?: boolean;
   /** Like `apply`, but by full multigrid: a better and dearer first correction. */

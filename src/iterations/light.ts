@@ -1,11 +1,13 @@
 // Smoothers alone, as the automatic choice runs them.
 
 import type { Operator } from '../operators/operator.js';
-import { loadRows, loadSparse } from '../operators/sparse/load.js';
+import { loadRows, loadSparse, loadTransposed } from '../operators/sparse/load.js';
 import { asSparse } from '../operators/sparse/matrix.js';
 import { SINGLE_ROWS } from '../operators/sparse/nodes.js';
 import { roundedToSingle } from '../operators/sparse/sliced.js';
+import type { SparseSystem } from '../operators/sparse/system.js';
 import { gainsFromTiles, TiledSystem } from '../operators/sparse/tiled.js';
+import type { Precision } from '../runtime/arena.js';
 import { kernels } from '../runtime/kernels.js';
 import { BLOCK_ENTRIES, rowGrain } from '../sparse/csr.js';
 import { incompleteSweeper } from './incomplete-sweeper.js';
@@ -27,6 +29,7 @@ export class LightJacobi extends Iteration {
       precision: 'f64',
       symmetric: true,
       parameters: { damping: 1 },
+      transposed: (matrix, own) => this.setUp(matrix, own),
       apply: (r, e) =>
         team.run(scaleRows, A.rows, BLOCK_ENTRIES, { weights, x: r.as('f64'), out: e.as('f64') }),
     };
@@ -45,7 +48,10 @@ export class LightIlu extends Iteration {
     } as const;
     const { system, survey, release } = loadSparse(asSparse(operator, this.name), context, options);
     release();
-    const precision = survey.needsDouble ? 'f64' : context.precision;
+    return this.over(system, survey.needsDouble ? 'f64' : context.precision, context);
+  }
+
+  private over(system: SparseSystem, precision: Precision, context: SetupContext): Corrector {
     const matrix = precision === 'f32' ? roundedToSingle(system.matrix, context) : system.matrix;
     const { sweep, parameters } = incompleteSweeper(matrix, context, 'alone');
     return {
@@ -54,6 +60,7 @@ export class LightIlu extends Iteration {
       symmetric: true,
       parameters,
       apply: (r, e) => sweep(r, e, true, false),
+      transposed: (other, own) => this.over(loadTransposed(system, other, own), precision, own),
     };
   }
 }

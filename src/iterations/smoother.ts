@@ -1,10 +1,11 @@
 import { InputError } from '../errors.js';
 import type { Operator } from '../operators/operator.js';
 import type { Ordering } from '../operators/sparse/layout.js';
-import { loadSystem } from '../operators/sparse/load.js';
+import { loadSystem, loadTransposed } from '../operators/sparse/load.js';
 import { asSparse } from '../operators/sparse/matrix.js';
 import type { SplitMatrix } from '../operators/sparse/sliced.js';
 import { withSurvey } from '../operators/sparse/snapshot.js';
+import type { SparseSystem } from '../operators/sparse/system.js';
 import type { Vector } from '../runtime/arena.js';
 import type { Context } from '../runtime/context.js';
 import { terms } from '../terms.js';
@@ -70,6 +71,11 @@ export abstract class Smoother extends Iteration {
       checkDiagonal(this.name, firstZeroDiagonal);
       return loadSystem(matrix, context, { ordering: this.ordering('alone'), precision: 'f64' });
     });
+    return this.alone(system, context);
+  }
+
+  /** @internal */
+  private alone(system: SparseSystem, context: SetupContext): Corrector {
     const sweeper = this.prepare(system.matrix, {
       ...context,
       role: 'alone',
@@ -78,7 +84,9 @@ export abstract class Smoother extends Iteration {
     });
     const { symmetric, parameters } = sweeper;
     const apply = (r: Vector, e: Vector) => sweeper.sweep(r, e, true, false);
-    return { system, precision: 'f64', symmetric, parameters, apply };
+    const transposed: Corrector['transposed'] = (matrix, own) =>
+      this.alone(loadTransposed(system, matrix, own), own);
+    return { system, precision: 'f64', symmetric, parameters, apply, transposed };
   }
 }
 

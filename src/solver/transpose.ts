@@ -1,9 +1,9 @@
-// Aᵀ x = b. A symmetric matrix needs nothing, and a factorisation lends its factors. Any other method
-// is set up once more, for Aᵀ, when that is first asked for.
+// Aᵀ x = b. A symmetric matrix needs nothing, and most methods lend their setup. One that cannot, or
+// whose setup fails on Aᵀ, is set up once more for that.
+import { bicgstab } from '../accelerators/bicgstab.js';
 import { InputError } from '../errors.js';
 import { type Corrector, Iteration, type SetupContext } from '../iterations/iteration.js';
 import type { Operator } from '../operators/operator.js';
-import { loadSystem } from '../operators/sparse/load.js';
 import { asSparse } from '../operators/sparse/matrix.js';
 import { childContext } from '../runtime/context.js';
 import type { Steps } from '../steps.js';
@@ -12,6 +12,8 @@ import type { SolveRequest, SolverOptions } from './options.js';
 import { Polyalgorithm } from './polyalgorithm.js';
 import type { PreparedMethod } from './prepared-method.js';
 import type { Result } from './run/result.js';
+import { hasTinyEntries } from './run/tiny-entries.js';
+import { GOOD_ERROR } from './run/verdict.js';
 
 export function isOwnTranspose({ plan, prepared }: Polyalgorithm): boolean {
   // A matrix with fixed rows counts as symmetric if the rest of it is.
@@ -25,39 +27,25 @@ export function transposeOf(operator: Operator): Operator {
   return operator.transposed?.() ?? asSparse(operator, 'transposed').transposed();
 }
 
-/** The factors of A, as an iteration for Aᵀ. */
-class LentFactors extends Iteration {
-  readonly name = 'direct';
+/** The setup for A, as an iteration for Aᵀ. */
+class LentSetup extends Iteration {
+  readonly name: string;
 
-  constructor(private readonly lender: Corrector) {
+  constructor(private readonly lender: PreparedMethod) {
     super();
+    this.name = lender.name;
   }
 
   setUp(operator: Operator, context: SetupContext): Corrector {
-    const { lender } = this;
-    const system = loadSystem(asSparse(operator, this.name), context, {
-      ordering: 'natural',
-      precision: 'f64',
-    });
-    const applyMany: Corrector['applyMany'] = (rs, es) => {
-      lender.applyMany?.(rs, es, true);
-      const factor = lender.system.scale / system.scale;
-      if (factor !== 1) for (const e of es) system.space.copy(e, e, factor);
-    };
-    const { parameters, hasSingleParts, isProvisional } = lender;
-    return {
-      system,
-      precision: 'f64',
-      symmetric: false,
-      parameters,
-      hasSingleParts,
-      isProvisional,
-      applyMany,
-      apply: (r, e) => applyMany([r], [e]),
-    };
+    const { corrector } = this.lender;
+    const lent = corrector.transposed?.(asSparse(operator, this.name), context) as Corrector;
+    return { ...lent, parameters: corrector.parameters };
   }
 }
 
+/** A chosen method may take this many steps, or this many times what it took for A, before Aᵀ gets its own choice. */
+const LEAST_STEPS = 100;
+const STEP_MARGIN = 4;
 const SECOND_SETUP = 'the transpose has a setup of its own, which is kept';
 
 export class Transpose {
@@ -80,22 +68,34 @@ export class Transpose {
   ): Steps<Result> {
     const { prepared, options, method } = this.forward;
     if (this.lender && this.lender !== prepared) this.dispose();
-    if (!this.current && prepared.corrector.applyMany) {
-      yield* this.setUp({ iteration: new LentFactors(prepared.corrector) });
+    const isFactored = prepared.corrector.applyMany !== undefined;
+    if (!this.current && prepared.corrector.transposed) {
+      const chosen = method.accelerator.name === 'bicgstab' ? bicgstab() : undefined;
+      const accelerator = isFactored ? undefined : (options.accelerator ?? chosen);
+      yield* this.setUp({ iteration: new LentSetup(prepared), accelerator });
       this.lender = prepared;
     }
     if (this.lender) {
+      // The automatic choice watches speed and accuracy, and a lent setup must not escape that.
+      const isWatched = !options.iteration && !prepared.isExact;
+      const { solves, steps } = prepared.usage;
+      const patience = Math.max(LEAST_STEPS, Math.ceil((STEP_MARGIN * steps) / (solves || 1)));
+      const maxIterations = Math.min(request.maxIterations, isWatched ? patience : Infinity);
       // `out` may be b, which a second try would need.
-      const result = yield* run(this.methods, { ...request, out: undefined });
-      if (
-        result.converged ||
-        result.status === 'max-iterations' ||
-        result.status === 'inconsistent'
-      ) {
-        request.out?.set(result.x);
+      const result = yield* run(this.methods, { ...request, maxIterations, out: undefined });
+      const { status, errorEstimate, x } = result;
+      const isDoubtful = (): boolean =>
+        errorEstimate > GOOD_ERROR ||
+        hasTinyEntries(asSparse(this.operator, 'A'), x, errorEstimate);
+      const isFinal = result.converged
+        ? !(isWatched && !request.namesTolerance && isDoubtful())
+        : status === 'inconsistent' ||
+          (status === 'max-iterations' && maxIterations === request.maxIterations);
+      if (isFinal) {
+        request.out?.set(x);
         return {
           ...result,
-          x: request.out ?? result.x,
+          x: request.out ?? x,
           method: { ...result.method, reason: method.reason },
         };
       }

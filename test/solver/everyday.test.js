@@ -8,7 +8,9 @@ import {
   createSolverSync,
   diffusion,
   direct,
+  gaussSeidel,
   ilu,
+  jacobi,
   matrixFree,
   SparseMatrix,
   solve,
@@ -179,6 +181,46 @@ test('transposed solves with every kind of method, and follows an update', async
     multiplyTransposed: (y) => A.transposed().multiply(y),
   });
   assertClose(createSolverSync(free).solve([8, 20, 20], { transposed: true }).x, [1, 2, 3], 1e-8);
+});
+
+test('transposed shares the setup of every method for a nonsymmetric matrix', () => {
+  const flow = convection2d(70);
+  const { size } = flow;
+  const all = Int32Array.from({ length: size }, (_, i) => i);
+  const builder = SparseMatrix.builder([size, size]);
+  // One dense row and one dense column give ragged slices, in a pattern that is not symmetric.
+  for (let i = 9; i < size; i += 3) builder.add(5, i, -1e-4).add(i, 7, -1e-4);
+  const shuffled = all.map((i) => (1013 * i) % size);
+  const matrices = [
+    flow.scaled(-1e-30),
+    flow.plus(builder.build(), flow.get(0, 0)).submatrix(shuffled, shuffled),
+    convection2d(5),
+  ];
+  const iterations = [
+    undefined,
+    jacobi(),
+    gaussSeidel(),
+    ilu(),
+    ilu({ dropTolerance: 1e-2 }),
+    algebraicMultigrid(),
+    algebraicMultigrid({ smoother: ilu(), coarsening: 'aggregation' }),
+    algebraicMultigrid({ smoother: jacobi(), cycle: 'w' }),
+  ];
+  for (const A of matrices) {
+    const b = randomVector(A.size, 3);
+    for (const iteration of iterations) {
+      const solver = createSolverSync(A, { iteration });
+      const before = solver.solve(b);
+      const { x, iterations: steps, method } = solver.solve(b, { transposed: true });
+      assertClose(A.transposed().multiply(x), b, 1e-7);
+      assert.deepEqual(method.notes, []);
+      assert.deepEqual(method.iteration, before.method.iteration);
+      // Mᵀ Aᵀ has the eigenvalues of M A, and anything but the true transpose takes far longer.
+      assert.ok(steps <= 1.5 * before.iterations + 2, `${steps} against ${before.iterations}`);
+      assertClose(A.multiply(solver.solve(b).x), b, 1e-7);
+      solver.dispose();
+    }
+  }
 });
 
 test('solveMany gives each right-hand side its own true residual', () => {

@@ -1,2 +1,2 @@
 export { factorRows, numberRows } from './factor';
-export { substituteDown, substituteUp } from './solve';
+export { spreadDown, spreadUp, substituteDown, substituteUp } from './solve';

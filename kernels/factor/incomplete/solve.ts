@@ -37,3 +37,29 @@ export function substituteUp(
     y[i] = inverses[i] * remainder(upper, i, y);
   }
 }
+
+/** Row i is a column of the transpose. */
+function spread(triangle: Triangle, i: i32, y: Doubles): void {
+  const { starts, columns, values } = triangle;
+  const known = y[i];
+  for (let k = starts[i], end = starts[i + 1]; k < end; k++) y[columns[k]] -= values[k] * known;
+}
+
+/** y ← U⁻ᵀ y. */
+export function spreadDown(
+  begin: i32,
+  end: i32,
+  upper: Triangle,
+  inverses: Doubles,
+  y: Doubles,
+): void {
+  for (let i = begin; i < end; i++) {
+    y[i] *= inverses[i];
+    spread(upper, i, y);
+  }
+}
+
+/** y ← L⁻ᵀ y. The range counts from the last of n rows. */
+export function spreadUp(begin: i32, end: i32, n: i32, lower: Triangle, y: Doubles): void {
+  for (let i = n - 1 - begin; i >= n - end; i--) spread(lower, i, y);
+}

@@ -1,7 +1,7 @@
 // ILU(0) in the sliced format itself. It rewrites L, D and U so that (D + L) D⁻¹ (D + U) agrees with
 // A wherever A has a nonzero, and symmetric Gauss-Seidel's two sweeps then apply its inverse.
 import { Real } from '../../common/real';
-import { NARROW, RAGGED, RUN, Slices } from '../../common/slices';
+import { listRow, Slices } from '../../common/slices';
 import { Ints, Span } from '../../common/span';
 
 /** A pivot below this share of its diagonal would make the sweeps unstable. */
@@ -13,37 +13,6 @@ class RowScratch {
   places: Ints;
   columns: Ints;
   entries: Ints;
-}
-
-/** Lists the columns of a row's nonzeros in one part, and their places in `values`, from `count` on. */
-// @inline
-function listRow(
-  matrix: Slices,
-  slice: i32,
-  lane: i32,
-  columns: Ints,
-  entries: Ints,
-  count: i32,
-): i32 {
-  const { table, values } = matrix;
-  const kind = table[2 * slice + 1] & 3;
-  const words = matrix.columns.from(<i32>(<u32>table[2 * slice + 1] >> 2));
-  const first = 4 * table[2 * slice];
-  let k = lane;
-  let end = 4 * table[2 * slice + 2] - first;
-  if (kind === RAGGED) {
-    k = 0;
-    for (let before = 0; before < lane; before++) k += words[before];
-    end = k + words[lane];
-  }
-  for (const step = kind === RAGGED ? 1 : 4; k < end; k += step) {
-    if (kind === NARROW) columns[count] = words[0] + <i32>words.from(1).as<u16>()[k];
-    else if (kind === RUN) columns[count] = words[k >> 2] + lane;
-    else columns[count] = words[kind === RAGGED ? 4 + k : k];
-    entries[count] = first + k;
-    count += <i32>(values[first + k] !== 0);
-  }
-  return count;
 }
 
 /** By insertion, as rows are short and nearly in order. */

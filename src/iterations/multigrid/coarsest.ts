@@ -23,5 +23,6 @@ export function coarsestSolver(
   return {
     summary: { rows: matrix.rows, nonzeros: matrix.nonzeros, bytes: own.bytes },
     solve: (b, x) => factors.solve(b, x),
+    solveTransposed: (b, x) => factors.solve(b, x, true),
   };
 }

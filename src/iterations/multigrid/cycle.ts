@@ -26,6 +26,8 @@ export interface CoarsestLevel {
   readonly summary: LevelSummary;
   /** x ← A⁻¹ b, or close to it. x's contents are ignored. */
   solve(b: Vector, x: Vector): void;
+  /** The same with Aᵀ, for a level that is factored. */
+  solveTransposed?(b: Vector, x: Vector): void;
 }
 
 /** The one multigrid cycle. The methods differ only in the levels that they build for it. */

@@ -30,50 +30,63 @@ export interface Smoothing {
   readonly symmetric: boolean;
 }
 
+/** What a level has beside its matrix. As R is Pᵀ, the level of Aᵀ has the same. */
+export interface Transfers extends Pick<Level, 'summary' | 'coarseB' | 'coarseX'> {
+  readonly interpolation: Slices;
+  readonly restriction: Slices;
+  readonly r: Vector;
+}
+
+/** The level's own vectors follow the matrix's layout; the coarse ones are in the natural order. */
+export function sliceTransfers(
+  smoothing: Smoothing,
+  { A, P, R }: Record<'A' | 'P' | 'R', HeapCsr>,
+  context: Context,
+): Transfers {
+  const { type } = smoothing.matrix.diagonal;
+  const slices = context.arena.scoped((arena) => {
+    const rows = rowsToTransfer(smoothing, { arena, team: context.team });
+    return {
+      interpolation: sliceMatrix(P, { rows }, type, context),
+      restriction: sliceMatrix(R, { columns: rows }, type, context),
+    };
+  });
+  return {
+    ...slices,
+    r: vectorFor(smoothing.matrix, context),
+    coarseB: context.arena.zeros(type, P.columns),
+    coarseX: context.arena.zeros(type, P.columns),
+    summary: { rows: A.rows, nonzeros: A.nonzeros, bytes: context.arena.bytes },
+  };
+}
+
 export class SparseLevel implements Level {
   readonly coarseB: Vector;
   readonly coarseX: Vector;
   readonly summary: LevelSummary;
-  private readonly interpolation: Slices;
-  private readonly restriction: Slices;
-  private readonly r: Vector;
-  private readonly team: Team;
 
-  /** Its own vectors follow the matrix's layout; the coarse ones are in the natural order. */
   constructor(
     private readonly smoothing: Smoothing,
-    { A, P, R }: Record<'A' | 'P' | 'R', HeapCsr>,
-    context: Context,
+    private readonly transfers: Transfers,
+    private readonly team: Team,
   ) {
-    const { diagonal } = smoothing.matrix;
-    this.team = context.team;
-    [this.interpolation, this.restriction] = context.arena.scoped((arena) => {
-      const rows = rowsToTransfer(smoothing, { arena, team: context.team });
-      return [
-        sliceMatrix(P, { rows }, diagonal.type, context),
-        sliceMatrix(R, { columns: rows }, diagonal.type, context),
-      ];
-    });
-    this.r = vectorFor(smoothing.matrix, context);
-    this.coarseB = context.arena.zeros(diagonal.type, P.columns);
-    this.coarseX = context.arena.zeros(diagonal.type, P.columns);
-    this.summary = { rows: A.rows, nonzeros: A.nonzeros, bytes: context.arena.bytes };
+    ({ coarseB: this.coarseB, coarseX: this.coarseX, summary: this.summary } = transfers);
   }
 
   descend(b: Vector, x: Vector, fromZero: boolean): void {
     const { matrix, sweeper, sweeps } = this.smoothing;
+    const { restriction, r } = this.transfers;
     for (let sweep = 0; sweep < sweeps[0]; sweep++)
       sweeper.sweep(b, x, fromZero && sweep === 0, false);
     const stillZero = fromZero && sweeps[0] === 0;
-    if (fromZero && sweeps[0] === 1 && sweeper.residualAfterSweep)
-      sweeper.residualAfterSweep(x, this.r);
-    else if (!stillZero) takeResidual(matrix, this.team, b, x, this.r);
-    this.restriction.multiply(this.team, stillZero ? b : this.r, this.coarseB, false);
+    if (fromZero && sweeps[0] === 1 && sweeper.residualAfterSweep) sweeper.residualAfterSweep(x, r);
+    else if (!stillZero) takeResidual(matrix, this.team, b, x, r);
+    restriction.multiply(this.team, stillZero ? b : r, this.coarseB, false);
   }
 
   ascend(b: Vector, x: Vector, fromZero: boolean): void {
     const { sweeper, sweeps } = this.smoothing;
-    this.interpolation.multiply(this.team, this.coarseX, x, !fromZero || sweeps[0] > 0);
+    this.transfers.interpolation.multiply(this.team, this.coarseX, x, !fromZero || sweeps[0] > 0);
     for (let sweep = 0; sweep < sweeps[1]; sweep++) sweeper.sweep(b, x, false, true);
   }
 }

@@ -1,9 +1,19 @@
 // Turns the matrices that algebraic setup makes into a cycle, a level at a time.
 
 import { planLayout } from '../../operators/sparse/layout.js';
-import { type LoadedMatrix, loadSparse, type MatrixSource } from '../../operators/sparse/load.js';
+import {
+  type LoadedMatrix,
+  loadSparse,
+  loadTransposed,
+  type MatrixSource,
+} from '../../operators/sparse/load.js';
 import { type Nodes, SINGLE_ROWS } from '../../operators/sparse/nodes.js';
-import { roundedToSingle, splitMatrix } from '../../operators/sparse/sliced.js';
+import {
+  roundedToSingle,
+  type SplitMatrix,
+  splitMatrix,
+  transposeSplit,
+} from '../../operators/sparse/sliced.js';
 import type { Survey } from '../../operators/sparse/survey.js';
 import type { SparseSystem } from '../../operators/sparse/system.js';
 import type { HeapArray, Precision } from '../../runtime/arena.js';
@@ -12,10 +22,17 @@ import type { HeapCsr } from '../../sparse/csr.js';
 import { gaussSeidel } from '../gauss-seidel.js';
 import type { Corrector, SetupContext } from '../iteration.js';
 import type { Smoother } from '../smoother.js';
-import { type CoarsestLevel, Cycle, type Level } from './cycle.js';
-import { Hierarchy } from './hierarchy.js';
+import { type CoarsestLevel, Cycle } from './cycle.js';
+import { Hierarchy, type LevelSummary } from './hierarchy.js';
 import type { CycleOptions, CycleShape } from './options.js';
-import { Renumbering, type Smoothing, SparseLevel, smoothedOnly } from './sparse-level.js';
+import {
+  Renumbering,
+  type Smoothing,
+  SparseLevel,
+  sliceTransfers,
+  smoothedOnly,
+  type Transfers,
+} from './sparse-level.js';
 
 export interface SparseLevelsOptions extends Pick<CycleOptions, 'smoother' | 'sweeps'> {
   /** A reordering brings the unknowns of each together. */
@@ -24,6 +41,16 @@ export interface SparseLevelsOptions extends Pick<CycleOptions, 'smoother' | 'sw
 
 export interface MatrixCycle extends Corrector {
   readonly system: SparseSystem;
+}
+
+/** What a level is made of. The finest needs no renumbering. */
+interface Parts {
+  readonly smoothing: Smoothing;
+  readonly renumbering?: Renumbering;
+}
+
+interface UpperParts extends Parts {
+  readonly transfers: Transfers;
 }
 
 export class SparseLevels {
@@ -39,10 +66,11 @@ export class SparseLevels {
   private readonly loaded: LoadedMatrix;
   private readonly smoother: Smoother;
   private readonly sweeps: readonly [number, number];
-  private readonly levels: Level[] = [];
+  private readonly upper: UpperParts[] = [];
+  /** The last level, if that is only smoothed. */
+  private relaxed?: Parts;
   /** The finest level's arena holds the system too, since the two share the matrix. */
   private readonly top: Context;
-  private finestSmoothing?: Smoothing;
 
   constructor(
     matrix: MatrixSource,
@@ -75,40 +103,42 @@ export class SparseLevels {
   /** Adds the next level, starting with `finest`. It keeps none of the three matrices. */
   add(A: HeapCsr, P: HeapCsr, R: HeapCsr): void {
     const context = childContext(this.context);
-    const { smoothing, renumbering } = this.prepare(A, context);
-    const level = new SparseLevel(smoothing, { A, P, R }, context);
-    this.levels.push(renumbering?.level(level) ?? level);
+    const parts = this.prepare(A, context);
+    this.upper.push({ ...parts, transfers: sliceTransfers(parts.smoothing, { A, P, R }, context) });
   }
 
   /** Smoothing alone, for a last level that is large and does not coarsen. */
   relaxOnly(A: HeapCsr): CoarsestLevel {
     const context = childContext(this.context);
-    const { smoothing, renumbering } = this.prepare(A, context);
-    const level = smoothedOnly(smoothing, {
-      rows: A.rows,
-      nonzeros: A.nonzeros,
-      bytes: context.arena.bytes,
-    });
-    return renumbering?.coarsest(level) ?? level;
+    this.relaxed = this.prepare(A, context);
+    return relax(this.relaxed, { rows: A.rows, nonzeros: A.nonzeros, bytes: context.arena.bytes });
   }
 
   /** `coarsest` works in `precision`, on vectors in the order of its matrix. */
   finish(coarsest: CoarsestLevel, shape: CycleShape): MatrixCycle {
-    const { precision, sweeps, finestSmoothing } = this;
+    const { precision, sweeps, upper, relaxed } = this;
     const { system } = this.loaded;
     this.releaseFinest();
-    const renumbering = finestSmoothing
+    const first = upper.at(0) ?? relaxed;
+    const renumbering = first
       ? undefined
       : Renumbering.between('slots', system.matrix.layout, precision, this.top);
-    const cycle = new Cycle(this.levels, renumbering?.coarsest(coarsest) ?? coarsest, shape);
+    const cycleOf = (above: readonly UpperParts[], last: CoarsestLevel): Cycle => {
+      const levels = above.map(({ smoothing, transfers, renumbering }) => {
+        const level = new SparseLevel(smoothing, transfers, this.context.team);
+        return renumbering?.level(level) ?? level;
+      });
+      return new Cycle(levels, renumbering?.coarsest(last) ?? last, shape);
+    };
+    const cycle = cycleOf(upper, coarsest);
     const [finest, ...coarser] = cycle.hierarchy.levels;
-    return {
+    const forward: MatrixCycle = {
       system,
       precision,
       symmetric: sweeps[0] === sweeps[1] && shape !== 'f',
       parameters: {
         smoother: this.smoother.name,
-        ...finestSmoothing?.sweeper.parameters,
+        ...first?.smoothing.sweeper.parameters,
         sweeps,
         cycle: shape,
       },
@@ -118,36 +148,46 @@ export class SparseLevels {
       ]),
       apply: (r, e) => cycle.apply(r, e),
     };
+    // Pᵀ Aᵀ P is the transpose of Pᵀ A P, so each level needs only its matrix transposed.
+    const transposed: Corrector['transposed'] = (matrix, context) => {
+      const own = loadTransposed(system, matrix, context);
+      const turn = <Kind extends Parts>(parts: Kind): Kind => {
+        const isFinest = parts === first;
+        const split = isFinest ? own.matrix : transposeSplit(parts.smoothing.matrix, context);
+        return { ...parts, smoothing: this.smoothingFor(split, context) };
+      };
+      const { summary, solveTransposed = coarsest.solve } = coarsest;
+      const last = relaxed ? relax(turn(relaxed), summary) : { summary, solve: solveTransposed };
+      const turned = cycleOf(upper.map(turn), last);
+      return { ...forward, system: own, apply: (r, e) => turned.apply(r, e) };
+    };
+    return { ...forward, transposed };
   }
 
-  private prepare(
-    A: HeapCsr,
-    context: Context,
-  ): { smoothing: Smoothing; renumbering?: Renumbering } {
-    const { precision, smoother, sweeps } = this;
-    const { system } = this.loaded;
-    const isFinest = !this.finestSmoothing;
-    let { matrix } = system;
-    if (!isFinest) {
-      matrix = context.arena.scoped((scratch) =>
-        splitMatrix(
-          A,
-          planLayout(A, smoother.ordering('level'), context, scratch),
-          precision,
-          context,
-        ),
-      );
-    } else if (precision === 'f32') {
-      matrix = roundedToSingle(matrix, context);
+  private prepare(A: HeapCsr, context: Context): Parts {
+    const { precision, smoother } = this;
+    if (this.upper.length === 0) {
+      return { smoothing: this.smoothingFor(this.loaded.system.matrix, context) };
     }
-    const sweeper = smoother.prepare(matrix, { ...context, role: 'level', scale: system.scale });
-    const smoothing = { matrix, sweeper, sweeps, symmetric: system.symmetric };
-    this.finestSmoothing ??= smoothing;
+    const matrix = context.arena.scoped((scratch) => {
+      const plan = planLayout(A, smoother.ordering('level'), context, scratch);
+      return splitMatrix(A, plan, precision, context);
+    });
     return {
-      smoothing,
-      renumbering: isFinest
-        ? undefined
-        : Renumbering.between('rows', matrix.layout, precision, context),
+      smoothing: this.smoothingFor(matrix, context),
+      renumbering: Renumbering.between('rows', matrix.layout, precision, context),
     };
   }
+
+  private smoothingFor(split: SplitMatrix, context: Context): Smoothing {
+    const { scale, symmetric } = this.loaded.system;
+    const matrix = this.precision === 'f32' ? roundedToSingle(split, context) : split;
+    const sweeper = this.smoother.prepare(matrix, { ...context, role: 'level', scale });
+    return { matrix, sweeper, sweeps: this.sweeps, symmetric };
+  }
+}
+
+function relax({ smoothing, renumbering }: Parts, summary: LevelSummary): CoarsestLevel {
+  const level = smoothedOnly(smoothing, summary);
+  return renumbering?.coarsest(level) ?? level;
 }

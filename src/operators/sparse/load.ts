@@ -8,7 +8,7 @@ import type { System } from '../system.js';
 import { type Layout, type Ordering, planLayout } from './layout.js';
 import { isScattered, type Reordered, reorder } from './locality.js';
 import { type Nodes, SINGLE_ROWS } from './nodes.js';
-import { splitMatrix } from './sliced.js';
+import { splitMatrix, transposeSplit } from './sliced.js';
 import { type HeapCopy, withSnapshot } from './snapshot.js';
 import { type Survey, surveyMatrix } from './survey.js';
 import { RowSystem, SparseSystem } from './system.js';
@@ -122,6 +122,24 @@ export function loadSystem(
   const { system, release } = loadSparse(matrix, context, options);
   release();
   return system;
+}
+
+/** The system of `matrix`, which is the transpose of what `system` holds, in the same slots. */
+export function loadTransposed(
+  system: SparseSystem,
+  matrix: CsrArrays,
+  context: Context,
+): SparseSystem {
+  const { slots, scale, space } = system;
+  const { floating, weights } = withSnapshot(matrix, context, (snapshot) => {
+    const survey = snapshot.survey(context.team);
+    const weights = weighRows(snapshot.csr, survey, slots, space.length, context);
+    if (weights) space.copy(weights, weights, 1 / Math.abs(scale));
+    return { floating: survey.floating, weights };
+  });
+  const split = transposeSplit(system.matrix, context);
+  const traits = { scale, symmetric: false, floating };
+  return new SparseSystem(context, split, traits, slots, weights, space.length);
 }
 
 function reorderIfScattered(

@@ -90,6 +90,25 @@ export function splitMatrix(
   return { layout, parts, diagonal };
 }
 
+/** Aᵀ in the same layout, which suits it too: rows are kept apart whichever reads the other. */
+export function transposeSplit(
+  { layout, parts, diagonal }: SplitMatrix,
+  context: Context,
+): SplitMatrix {
+  const { transposeSplit } = kernels('slicing', diagonal.type);
+  const { length } = diagonal;
+  return context.arena.scoped((scratch) => {
+    const [columns, entries] = [0, 1].map(() => scratch.uninitialized('i32', length + 1));
+    const [lengths, placed] = [0, 1].map(() => scratch.zeros('i32', 2 * length));
+    const args = { matrix: parts, swaps: layout.slots !== undefined, columns, entries };
+    oneThread.run(transposeSplit, length, 4 * parts.grain, { ...args, placed: lengths });
+    const transposed = build(parts.count, lengths, diagonal.type, context, (out) =>
+      oneThread.run(transposeSplit, length, 4 * parts.grain, { ...args, placed, out }),
+    );
+    return { layout, parts: transposed, diagonal };
+  });
+}
+
 /** The layout's map, less the slices that have no entry in U. */
 export function rowsWithUpper({ layout, parts }: SplitMatrix, { arena, team }: Context): SlotMap {
   if (!layout.slots) return layout;

@@ -2,7 +2,7 @@
 // the natural one.  Ranges count rows, unless a kernel says otherwise.
 
 import { Real } from '../../../common/real';
-import { RAGGED } from '../../../common/slices';
+import { listRow, RAGGED, Slices } from '../../../common/slices';
 import { Csr, Ints, Optional, Span } from '../../../common/span';
 
 /** A sliced matrix in the making. */
@@ -151,6 +151,39 @@ export function scatterSplit(
       values[next] = value;
       lower += lowerStep & ~later;
       upper += upperStep & later;
+    }
+  }
+}
+
+/**
+ * Goes through a split matrix for its transpose, whose L is Uᵀ if `swaps`. It counts each slot's
+ * entries in `placed`, which starts as zeros, and given `out` it also scatters them. Ranges count
+ * slots, and must run in order. `columns` and `entries` have room for any row.
+ */
+export function transposeSplit(
+  begin: i32,
+  end: i32,
+  matrix: Slices,
+  swaps: bool,
+  columns: Ints,
+  entries: Ints,
+  placed: Ints,
+  out: Optional<Draft>,
+): void {
+  const { count, values } = matrix;
+  for (let row = begin; row < end; row++) {
+    for (let part = 0; part < 2; part++) {
+      const length = listRow(matrix, part * count + (row >> 2), row & 3, columns, entries, 0);
+      for (let k = 0; k < length; k++) {
+        const slot = 4 * count * (part ^ <i32>swaps) + columns[k];
+        const before = placed[slot];
+        placed[slot] = before + 1;
+        if (changetype<usize>(out) === 0) continue;
+        const step = stepOf(out.table, slot);
+        const next = startOf(out.table, out.lengths, slot, step) + step * before;
+        out.columns[next] = row;
+        out.values[next] = values[entries[k]];
+      }
     }
   }
 }

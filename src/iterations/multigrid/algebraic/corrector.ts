@@ -57,6 +57,10 @@ export class AlgebraicCorrector implements Corrector {
     this.levels.apply(r, e);
   }
 
+  get transposed() {
+    return this.levels.transposed;
+  }
+
   update(operator: Operator): boolean {
     const matrix = asSparse(operator, 'algebraicMultigrid');
     if (!samePattern(matrix, this.matrix)) return false;
