@@ -60,10 +60,10 @@ function coarsen(
     const size = clusters.get('count');
     const edges = intArrays(arena, listed(graph), 'neighbours', 'ties');
     const small = { size, starts: arena.zeros('i32', size + 1), weights, ...edges };
-    const slotsByThread = byThread(team, () => filled(scratch, size + 1, -1).subarray(1));
+    const sumsByThread = byThread(team, () => filled(scratch, size, 0));
     const block = Math.ceil(Math.max(grain / 4, size / MOST_BLOCKS));
     reserveEdges({ clusters });
-    team.run(contract, size, block, { graph, clusters, small, slotsByThread });
+    team.run(contract, size, block, { graph, clusters, small, sumsByThread });
     closeGaps({ clusters, small, grain: block });
     return { graph: small, clusterOf };
   });

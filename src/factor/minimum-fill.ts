@@ -38,7 +38,7 @@ export function orderByFill(
     const capacity = Math.ceil((root > 1 ? 2 : 1.25) * edges) + 2 * size;
     const quotient = () =>
       new HeapRecord(scratch, 'QuotientGraph', {
-        vertices: scratch.uninitialized('i32', VERTEX_WORDS * size),
+        vertices: scratch.uninitialized('i32', VERTEX_WORDS * (size + 1)),
         numbers: scratch.uninitialized('i32', graph.size),
         pool: scratch.uninitialized('i32', capacity),
         capacity,

@@ -105,7 +105,7 @@ export function reserveEdges(clusters: Clusters): void {
 
 /**
  * Lists the edges of a range of clusters, from the range's first slot on. `small.starts` gets their
- * ends. Each thread's slots hold an integer a cluster, from index -1, which begin as `NONE`.
+ * ends. Each thread's sums hold an integer a cluster, and are zeros between uses.
  */
 export function contract(
   begin: i32,
@@ -113,29 +113,35 @@ export function contract(
   graph: Graph,
   clusters: Clusters,
   small: Graph,
-  slotsByThread: Span<Ints>,
+  sumsByThread: Span<Ints>,
 ): void {
-  const slots = slotsByThread[thread];
+  const sums = sumsByThread[thread];
   const { starts, neighbours, ties } = graph;
   const { of: clusterOf, next } = clusters;
-  const { neighbours: linked, ties: sums } = small;
+  const { neighbours: linked, ties: smallTies } = small;
   let listed = clusters.room[begin];
   for (let cluster = begin; cluster < end; cluster++) {
     const first = listed;
+    // No branch picks the edges that leave, or the new ones among those: none could be predicted.
+    let gathered = first;
     for (let v = clusters.leaders[cluster]; v !== NONE; v = next[v]) {
       for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
         const other = clusterOf[neighbours[k]];
-        // No branch, as none could be predicted. An edge that stays inside goes to the spare slot.
-        const known = slots[other];
-        const isNew = <u32>(known - first) >= <u32>(listed - first);
-        const leaves = <i32>(other !== cluster) & <i32>(other !== NONE);
-        const slot = select(listed, known, isNew);
-        sums[listed] = 0;
-        linked[listed] = other;
-        sums[slot] += ties.exists ? ties[k] : 1;
-        slots[other] = select(slot, NONE, <bool>leaves);
-        listed += <i32>isNew & leaves;
+        linked[gathered] = other;
+        smallTies[gathered] = ties.exists ? ties[k] : 1;
+        gathered += <i32>(other !== cluster) & <i32>(other !== NONE);
       }
+    }
+    for (let k = first; k < gathered; k++) {
+      const other = linked[k];
+      const sum = sums[other];
+      sums[other] = sum + smallTies[k];
+      linked[listed] = other;
+      listed += <i32>(sum === 0);
+    }
+    for (let k = first; k < listed; k++) {
+      smallTies[k] = sums[linked[k]];
+      sums[linked[k]] = 0;
     }
     small.starts[cluster + 1] = listed;
   }
@@ -148,9 +154,8 @@ export function closeGaps(clusters: Clusters, small: Graph, grain: i32): void {
     const end = min(size, begin + grain);
     const gap = clusters.room[begin] - starts[begin];
     for (let cluster = begin; cluster < end; cluster++) starts[cluster + 1] -= gap;
-    for (let k = starts[begin], last = starts[end]; k < last; k++) {
-      neighbours[k] = neighbours[k + gap];
-      ties[k] = ties[k + gap];
-    }
+    const first = starts[begin];
+    neighbours.from(first).copyFrom(neighbours.from(first + gap), starts[end] - first);
+    ties.from(first).copyFrom(ties.from(first + gap), starts[end] - first);
   }
 }

@@ -28,20 +28,18 @@ function enlist(q: QuotientGraph, v: Vertex, clique: i32): void {
   const fill = <f32>(v.degree - clique + 1) * <f32>(v.degree + clique + 1);
   const score = (logarithm(fill) - (logarithm(<f32>v.weight) >> 1) + (16 << 23)) >> 19;
   const head = heads[score];
-  v.key = score;
   v.next = head;
-  v.previous = nothing();
-  if (head !== nothing()) head.previous = v;
+  v.link = heads.address(score);
+  head.link = addressOf(v) + offsetof<Vertex>('next');
   heads[score] = v;
   q.leastScore = min(q.leastScore, score);
 }
 
 // @inline
-function delist(q: QuotientGraph, v: Vertex): void {
-  const { next, previous } = v;
-  if (next !== nothing()) next.previous = previous;
-  if (previous !== nothing()) previous.next = next;
-  else q.heads.as<Vertex>()[v.key] = next;
+function delist(v: Vertex): void {
+  const { next, link } = v;
+  next.link = link;
+  store<Vertex>(link, next);
 }
 
 /** Makes the pivot an element, which absorbs the pivot's own elements. */
@@ -61,7 +59,7 @@ function formElement(q: QuotientGraph, pivot: Vertex): void {
       if (v.weight === 0 || v.metBy === pivot) continue;
       v.metBy = pivot;
       formed[length++] = v;
-      if (addressOf(v) < halo) delist(q, v);
+      if (addressOf(v) < halo) delist(v);
     }
     source.length = 0;
   }
@@ -154,7 +152,7 @@ function mergeTwins(q: QuotientGraph, first: Vertex): void {
 
 function eliminate(q: QuotientGraph, pivot: Vertex): void {
   const heads = q.heads.as<Vertex>();
-  delist(q, pivot);
+  delist(pivot);
   formElement(q, pivot);
   const { list, length } = pivot;
   for (let k = 0; k < length; k++) measureOverlaps(pivot, list[k]);
@@ -196,7 +194,8 @@ export function startPart(
 ): void {
   loadPart(q, graph, labels, order, count);
   q.buckets = 1 << (32 - clz(q.size));
-  q.heads.fill(0, SCORES + q.buckets);
+  q.heads.fill(<i32>addressOf(q.vertex(q.size)), SCORES);
+  q.heads.from(SCORES).clear(q.buckets);
   q.leastScore = 0;
   for (let k = 0; k < count; k++) enlist(q, q.vertex(k), 0);
 }
@@ -204,9 +203,10 @@ export function startPart(
 /** Eliminates up to `pivots` variables, and returns the vertices that are left. */
 export function eliminateSome(q: QuotientGraph, pivots: i32): i32 {
   const heads = q.heads.as<Vertex>();
+  const chainEnd = q.vertex(q.size);
   for (; pivots > 0 && q.placed < q.inner; pivots--) {
     let score = q.leastScore;
-    while (heads[score] === nothing()) score++;
+    while (heads[score] === chainEnd) score++;
     q.leastScore = score;
     eliminate(q, heads[score]);
   }

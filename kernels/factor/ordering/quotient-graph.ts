@@ -27,7 +27,8 @@ export class Vertex {
   elements: i32;
   /** Chains of the variables of one score, or, within the newest element, of one hash. */
   next: Vertex;
-  previous: Vertex;
+  /** The address of the word that leads here, in a chain by score. */
+  link: usize;
   /** A ring of the vertices that are eliminated together. */
   member: Vertex;
   listedBy: Vertex;
@@ -47,7 +48,7 @@ export function addressOf(vertex: Vertex): usize {
 
 @unmanaged
 export class QuotientGraph {
-  /** The part's vertices, and then its halo's. */
+  /** The part's vertices, its halo's, and a spare one that ends every chain by score. */
   vertices: Ints;
   /** By vertex of the whole graph: its number here, if the vertex with that number agrees. */
   numbers: Ints;
