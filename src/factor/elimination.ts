@@ -6,9 +6,9 @@ import { FRONT_WORDS, PACKED_BYTES, PASS_STRIPS } from '../runtime/generated/con
 import type { GenericModules } from '../runtime/generated/kernels.js';
 import { kernels } from '../runtime/kernels.js';
 import { oneThread, type Team } from '../runtime/team.js';
-import { rowGrain } from '../sparse/csr.js';
+import { type HeapCsr, rowGrain } from '../sparse/csr.js';
 import type { Steps } from '../steps.js';
-import { byThread, type Ints, intArrays } from './arrays.js';
+import { byThread, filled, type Ints, intArrays } from './arrays.js';
 import type { FrontTree } from './front-tree.js';
 import type { ScaledMatrix } from './scaling.js';
 import type { Schedule, Task } from './schedule.js';
@@ -97,24 +97,36 @@ class Elimination {
       return new HeapRecord(scratch, 'Workspace', { ...slots, packed });
     });
     const { symmetric, workspaces } = this;
-    const e = new HeapRecord(scratch, 'Elimination', {
+    this.e = new HeapRecord(scratch, 'Elimination', {
       tree,
       fronts,
       scaled: scaled.record,
       symmetric,
       threshold,
       rowAt: scratch.uninitialized('i32', csr.rows),
-      lowerStarts: symmetric ? undefined : scratch.zeros('i32', csr.rows + 1),
       workspaces,
     });
-    this.e = e;
-    const lower = oneThread.run(this.kernels.placeRows, csr.rows, rowGrain(csr), { e });
-    if (symmetric) return;
-    e.set({
-      lowerRows: scratch.uninitialized('i32', lower + 1).subarray(1),
-      lowerValues: scratch.uninitialized(precision, lower + 1).subarray(1),
+    this.placeEntries(csr);
+  }
+
+  private placeEntries(csr: HeapCsr): void {
+    const { e, scratch, kernels, symmetric } = this;
+    const { rows } = csr;
+    const grain = rowGrain(csr);
+    const entries = (count: number) => ({
+      starts: filled(scratch, rows + 1, 0),
+      others: scratch.uninitialized('i32', count),
+      values: scratch.uninitialized(this.pivoting.precision, count),
     });
-    oneThread.run(this.kernels.transposeLower, csr.rows, rowGrain(csr), { e });
+    if (!symmetric) {
+      e.set({ byRow: entries(csr.nonzeros), middles: scratch.uninitialized('i32', rows) });
+    }
+    oneThread.run(kernels.placeRows, rows, BLOCK_ENTRIES, { e });
+    if (symmetric) return;
+    oneThread.run(kernels.sumLengths, rows, BLOCK_ENTRIES, { e });
+    e.set({ byColumn: entries(this.team.run(kernels.copyRows, rows, grain, { e })) });
+    oneThread.run(kernels.transposeLower, rows, grain, { e, fills: false });
+    oneThread.run(kernels.transposeLower, rows, grain, { e, fills: true });
   }
 
   /** Returns false if it gives up. */

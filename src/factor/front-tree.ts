@@ -77,7 +77,7 @@ export function predictCost(
   return {
     nonzeros: triangles * totals.entries,
     flops: Math.round(triangles * totals.flops),
-    bytes: (precision === 'f64' ? 8 : 4) * numbers + lists + (symmetric ? 0 : 6 * nonzeros),
+    bytes: (precision === 'f64' ? 8 : 4) * numbers + lists + (symmetric ? 0 : 18 * nonzeros),
   };
 }
 

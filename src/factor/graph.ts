@@ -22,6 +22,25 @@ export interface Graph {
 /** Groups that keep more than this share of the vertices do not repay a copy of the graph. */
 const MOST_GROUPS = 0.95;
 
+/** A smaller graph stays in the cache in any order. */
+const LEAST_SCATTERED = 30_000;
+const SAMPLES = 128;
+/** Vertices whose numbers differ by more share no page of any list. */
+const FAR = 1024;
+
+/** Whether most vertices have neighbours that are far from those of the next vertex. */
+function isScattered({ size, starts, neighbours }: Graph): boolean {
+  if (size < LEAST_SCATTERED) return false;
+  const first = starts.view();
+  const lists = neighbours.view();
+  let far = 0;
+  for (let sample = 0; sample < SAMPLES; sample++) {
+    const v = Math.floor((sample * size) / SAMPLES);
+    if (Math.abs(lists[first[v]] - lists[first[v + 1]]) > FAR) far++;
+  }
+  return far > SAMPLES / 2;
+}
+
 /** The length of all lists of neighbours: twice the edges. */
 export function listed({ starts, size }: Pick<Graph, 'starts' | 'size'>): number {
   return starts.view()[size];
@@ -76,11 +95,13 @@ export class GroupedGraph implements Graph {
   readonly weights: Ints;
   /** By unknown: its vertex. */
   readonly groups: Ints;
+  /** Whether each unknown is the vertex of the same number. */
+  private readonly isUngrouped: boolean;
   private readonly arena: Arena;
 
   /** It may use the arrays of `csr` as its own. */
   constructor(context: Context, csr: HeapCsr, partners: Ints | undefined) {
-    const { findLeaders, numberGroups, linkGroups } = kernels('ordering');
+    const { findLeaders, openGroups, linkGroups, weighGroups } = kernels('ordering');
     const { arena, team } = context;
     const n = csr.rows;
     this.arena = arena;
@@ -95,7 +116,9 @@ export class GroupedGraph implements Graph {
     const graph = { size: n, starts: pattern.indptr, neighbours: pattern.indices, weights: groups };
     const grain = vertexGrain(graph);
     const size = team.run(findLeaders, n, grain, { graph, fingerprints, leaders });
-    if (size > MOST_GROUPS * n) {
+    const keepsOrder = !isScattered(graph);
+    this.isUngrouped = keepsOrder && size > MOST_GROUPS * n;
+    if (this.isUngrouped) {
       this.size = n;
       this.starts = graph.starts;
       this.neighbours = graph.neighbours;
@@ -103,10 +126,17 @@ export class GroupedGraph implements Graph {
     } else {
       this.size = size;
       this.starts = arena.zeros('i32', size + 1);
-      this.weights = arena.uninitialized('i32', size);
-      const room = numberGroups({ graph, leaders, groups, weights: this.weights });
+      this.weights = filled(arena, size, 0);
+      const g = new HeapRecord(scratch.arena, 'Grouping', {
+        graph,
+        leaders,
+        numbers: scratch.arena.uninitialized('i32', n),
+        firsts: scratch.arena.uninitialized('i32', size + 1),
+      });
+      const room = oneThread.run(openGroups, n, BLOCK_ENTRIES, { g, keepsOrder });
       this.neighbours = arena.uninitialized('i32', room + 1);
-      oneThread.run(linkGroups, n, grain, { graph, leaders, small: this });
+      oneThread.run(linkGroups, size, grain, { g, small: this });
+      oneThread.run(weighGroups, n, BLOCK_ENTRIES, { g, groups, weights: this.weights });
       whole.dispose();
     }
     scratch.arena.dispose();
@@ -127,7 +157,7 @@ export class GroupedGraph implements Graph {
    * whole.
    */
   reorderUnknowns(order: Ints, change: (expanded: Ints) => void): void {
-    if (this.size === this.groups.length) {
+    if (this.isUngrouped) {
       change(order);
       return;
     }

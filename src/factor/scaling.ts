@@ -98,7 +98,6 @@ export class ScaledMatrix {
     if (known.scales) this.restore(known.scales);
     else if (pivots === 'symmetric') this.scaleSymmetric();
     else {
-      columnScales.view().fill(1);
       this.isUneven = this.equilibrate() > UNEVEN_COLUMNS && pivots !== 'matched';
       if (pivots === 'matched') this.match();
     }
@@ -201,12 +200,12 @@ export class ScaledMatrix {
   }
 
   /** Returns the largest column scale. */
-  private equilibrate(): number {
+  private equilibrate(columnScales?: HeapArray<'f64'>): number {
     const { scaleRows, scaleColumns } = kernels('scaling');
     const { csr } = this;
     return this.arena.scoped((scratch) => {
       const args = { scaled: this.record, columnSizes: scratch.zeros('f64', csr.rows) };
-      oneThread.run(scaleRows, csr.rows, rowGrain(csr), args);
+      oneThread.run(scaleRows, csr.rows, rowGrain(csr), { ...args, columnScales });
       return this.team.max(scaleColumns, csr.rows, BLOCK_ENTRIES, args);
     });
   }
@@ -225,6 +224,6 @@ export class ScaledMatrix {
       oneThread.run(augment, n, MATCHING_ROWS, { m });
       finishMatching({ m });
     });
-    this.equilibrate();
+    this.equilibrate(this.columnScales);
   }
 }

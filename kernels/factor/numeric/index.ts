@@ -1,6 +1,6 @@
-export { addEntries, assembleColumns, countCandidates, openFront } from './assembly';
+export { assembleColumns, countCandidates, openFront } from './assembly';
 export { formComplement } from './complement';
-export { placeRows, transposeLower } from './entries';
+export { addEntries, copyRows, placeRows, sumLengths, transposeLower } from './entries';
 export { factorPanel, updateColumns } from './panel';
 export { closeFront, storedBytes, storeFactors } from './storage';
 export { factorTasks, measureTask } from './tasks';

@@ -6,8 +6,9 @@
 import { thread } from '../../common/env';
 import { NONE, Optional, Span } from '../../common/span';
 import { frontAt, padded, STRIP } from '../front';
-import { addEntries, assembleColumns, countCandidates, openFront } from './assembly';
+import { assembleColumns, countCandidates, openFront } from './assembly';
 import { formComplement } from './complement';
+import { addEntries } from './entries';
 import { factorPanel, updateColumns } from './panel';
 import { closeFront, storedBytes, storeFactors, Tally } from './storage';
 import { blockBytes, Elimination, openBytes, Workspace } from './workspace';

@@ -14,6 +14,14 @@ export const PASS_STRIPS = 8;
 // @shared
 export const PACKED_BYTES = 49152;
 
+/** Compressed rows or columns of the scaled matrix, with places for their numbers. */
+@unmanaged
+class PlacedEntries {
+  starts: Ints;
+  others: Ints;
+  values: Span<Real>;
+}
+
 @unmanaged
 export class Elimination {
   tree: FrontTree;
@@ -24,10 +32,11 @@ export class Elimination {
   threshold: f64;
   /** By place: the matrix's row. */
   rowAt: Ints;
-  /** For LU, the entries below the diagonal, by column. Rows and columns are places. */
-  lowerStarts: Optional<Ints>;
-  lowerRows: Optional<Ints>;
-  lowerValues: Optional<Span<Real>>;
+  /** For LU: all entries by row, with those from `middles` on not below the diagonal. */
+  byRow: Optional<PlacedEntries>;
+  middles: Optional<Ints>;
+  /** For LU: the entries below the diagonal. */
+  byColumn: Optional<PlacedEntries>;
   /** By thread. */
   workspaces: Span<Workspace>;
 }

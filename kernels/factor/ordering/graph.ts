@@ -104,47 +104,6 @@ export function findLeaders(
   return count;
 }
 
-/**
- * Numbers the groups and weighs them. `leaders` then holds the group of each first vertex, and
- * `NONE` for the others. Returns a bound on the neighbours that groups list.
- */
-export function numberGroups(graph: Graph, leaders: Ints, groups: Ints, weights: Ints): i32 {
-  const { size, starts } = graph;
-  let listed = 0;
-  for (let v = 0, count = 0; v < size; v++) {
-    const leader = leaders[v];
-    if (leader === v) {
-      weights[count] = 1;
-      leaders[v] = count;
-      groups[v] = count++;
-      listed += starts[v + 1] - starts[v];
-    } else {
-      const group = groups[leader];
-      weights[group]++;
-      leaders[v] = NONE;
-      groups[v] = group;
-    }
-  }
-  return listed;
-}
-
-/** Lists the edges between groups. Ranges must run in order. */
-export function linkGroups(begin: i32, end: i32, graph: Graph, leaders: Ints, small: Graph): void {
-  const { starts, neighbours } = graph;
-  const { starts: smallStarts, neighbours: linked } = small;
-  for (let v = begin; v < end; v++) {
-    const group = leaders[v];
-    if (group === NONE) continue;
-    let listed = smallStarts[group];
-    for (let k = starts[v], last = starts[v + 1]; k < last; k++) {
-      const other = leaders[neighbours[k]];
-      linked[listed] = other;
-      listed += <i32>(other !== NONE) & <i32>(other !== group);
-    }
-    smallStarts[group + 1] = listed;
-  }
-}
-
 /** From an order of the groups, one of their `count` unknowns. `next` holds an integer a group. */
 export function expandOrder(
   graph: Graph,

@@ -6,10 +6,9 @@ export {
   findLeaders,
   fingerprint,
   hashList,
-  linkGroups,
-  numberGroups,
   reverseBreadthFirst,
 } from './graph';
+export { linkGroups, openGroups, weighGroups } from './groups';
 export { eliminateSome, orderParts, startPart } from './minimum-fill';
 export { findLacking, invertOrder, mergeLacking } from './mirror';
 export { markDense, sortByPart } from './parts';

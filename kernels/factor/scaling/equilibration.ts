@@ -1,6 +1,6 @@
 // Scalings that take the largest entries of rows and columns near 1.
 import { ScaledMatrix, WEAK } from '../../common/scaled-matrix';
-import { Doubles, NONE } from '../../common/span';
+import { Doubles, NONE, Optional } from '../../common/span';
 import { scaleFor } from './powers';
 
 /** `max`, without its slow care for NaN. */
@@ -43,17 +43,23 @@ export function scaleSymmetric(begin: i32, end: i32, scaled: ScaledMatrix, stren
 }
 
 /**
- * Starting from the column scales, scales each row's largest entry to 1, and raises `columnSizes`
+ * Starting from the column scales if there are any yet, scales each row's largest entry to 1, and raises `columnSizes`
  * to the entries of the scaled rows. Ranges must run in order.
  */
-export function scaleRows(begin: i32, end: i32, scaled: ScaledMatrix, columnSizes: Doubles): void {
+export function scaleRows(
+  begin: i32,
+  end: i32,
+  scaled: ScaledMatrix,
+  columnScales: Optional<Doubles>,
+  columnSizes: Doubles,
+): void {
   const { indptr, indices, data } = scaled.matrix;
-  const { rowScales, columnScales } = scaled;
+  const { rowScales } = scaled;
   for (let row = begin; row < end; row++) {
     const last = indptr[row + 1];
     let size: f64 = 0;
     for (let k = indptr[row]; k < last; k++)
-      size = larger(size, abs(data[k]) * columnScales[indices[k]]);
+      size = larger(size, abs(data[k]) * (columnScales.exists ? columnScales[indices[k]] : 1));
     const scale = scaleFor(size);
     rowScales[row] = scale;
     for (let k = indptr[row]; k < last; k++) {
