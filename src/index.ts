@@ -49,7 +49,6 @@ export {
   type LeastSquaresResult,
   leastSquares,
 } from './least-squares/least-squares.js';
-export { diffusion } from './operators/grid/diffusion.js';
 export type { DiffusionOperator } from './operators/grid/diffusion-operator.js';
 export type {
   Boundary,
@@ -58,11 +57,12 @@ export type {
   Side,
 } from './operators/grid/diffusion-options.js';
 export type { GridOperator } from './operators/grid/grid-operator.js';
-export { type StencilOptions, stencil } from './operators/grid/stencil.js';
+export type { StencilOptions } from './operators/grid/stencil.js';
 export { type MatrixFreeOptions, matrixFree } from './operators/matrix-free.js';
 export type { Operator } from './operators/operator.js';
 export { SparseMatrix } from './operators/sparse/matrix.js';
 export type { Analysis, AnalysisOptions } from './solver/analysis.js';
+export { diffusion, stencil } from './solver/grids.js';
 export type {
   AsyncSolveOptions,
   ComplexMatrixLike,

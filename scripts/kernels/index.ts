@@ -1,13 +1,18 @@
 // Compiles each folder of kernels/ that has an index.ts to a WebAssembly module, or to two if it
 // uses the type `Real`, and writes the TypeScript side of the boundary.
+import { byFrequency, encodeBinary } from '../../src/runtime/embedding.js';
 import { Boundary, describe } from './boundary.js';
-import { compile } from './compile.js';
+import { type Binary, compile } from './compile.js';
 import { readKernel, readShared } from './declarations.js';
 import { findModules, REAL_FILE } from './sources.js';
 
 const IMPORTS = `import type { HeapArray, Precision } from '../arena.js';
 import type { HeapRecord } from '../arguments.js';
+import type { EmbeddedModule } from '../embedding.js';
 import type { RangeKernel } from '../job.js';`;
+
+/** A bundle has a group's binaries only if it has code that loads one of them. */
+const GROUPS = { grid: /[\\/](grid|geometric)[\\/]/, file: /[\\/]io[\\/]/, core: /./ };
 
 /** Returns the text of the generated source files, by name. */
 export async function compileKernels(): Promise<Record<string, string>> {
@@ -16,26 +21,39 @@ export async function compileKernels(): Promise<Record<string, string>> {
   const boundary = new Boundary(allSources);
   const generic: string[] = [];
   const single: string[] = [];
-  const signatures: string[] = [];
-  const binaries: string[] = [];
+  const compiled: { group?: string; name: string; lists: string[]; builds: [string, Binary][] }[] =
+    [];
   for (const module of modules) {
     const { name, entry, sources } = module;
     const usesReal = sources.has(REAL_FILE);
-    let exported: string[] = [];
-    for (const real of usesReal ? ['f32', 'f64'] : ['']) {
+    const builds: [string, Binary][] = [];
+    for (const real of usesReal ? ['f32', 'f64'] : ['any']) {
       if (usesReal) sources.set(REAL_FILE, `export type Real = ${real};`);
-      const { base64, sharedFlagAt, exports } = await compile(entry, sources);
-      binaries.push(`  '${name}:${real}': { sharedFlagAt: ${sharedFlagAt}, base64: '${base64}' },`);
-      exported = exports;
+      builds.push([real, await compile(entry, sources)]);
     }
-    const kernels = exported.map((kernel) => readKernel(kernel, module));
+    const kernels = builds[0][1].exports.map((kernel) => readKernel(kernel, module));
     const members = kernels.map((kernel) => boundary.signature(kernel));
     (usesReal ? generic : single).push(`  '${name}': {\n    ${members.join('\n    ')}\n  };`);
     const lists = kernels.map(
       ({ ranged, parameters }) => (ranged ? '#' : '') + describe(parameters),
     );
-    signatures.push(`  '${name}': ${JSON.stringify(lists)},`);
+    const group = Object.entries(GROUPS).find(([, pattern]) => pattern.test(entry))?.[0];
+    compiled.push({ group, name, lists, builds });
   }
+  const bytesOf = ({ base64 }: Binary) => Buffer.from(base64, 'base64');
+  const order = byFrequency(compiled.flatMap(({ builds }) => builds.map(([, b]) => bytesOf(b))));
+  const tables = Object.keys(GROUPS).map((group) => {
+    const members = compiled.filter((module) => module.group === group);
+    const rows = members.map(({ name, lists, builds }) => {
+      const texts = builds.map(([real, binary]) => [
+        real,
+        { sharedFlagAt: binary.sharedFlagAt, text: encodeBinary(bytesOf(binary), order) },
+      ]);
+      return `  '${name}': ${JSON.stringify({ signatures: lists, ...Object.fromEntries(texts) })},`;
+    });
+    const names = members.map(({ name }) => `'${name}'`).join(' | ');
+    return `export const ${group}Modules: Record<${names}, EmbeddedModule> = {\n${rows.join('\n')}\n};`;
+  });
   return {
     'constants.ts': `${readShared(allSources).join('\n')}\nexport {};\n`,
     'kernels.ts': `${IMPORTS}
@@ -43,9 +61,7 @@ ${boundary.recordTypes()}
 export interface GenericModules<Real extends Precision> {\n${generic.join('\n')}\n}
 export interface SingleModules<Real extends Precision = Precision> {\n${single.join('\n')}\n}
 ${boundary.recordLayouts()}
-/** Each module's kernels in the order of its exports. A # stands for a range. */
-export const signatures: Record<string, string[]> = {\n${signatures.join('\n')}\n};
-export const binaries: Record<string, { sharedFlagAt: number; base64: string }> = {
-${binaries.join('\n')}\n};\n`,
+export const byteOrder = ${JSON.stringify(order)};
+${tables.join('\n')}\n`,
   };
 }

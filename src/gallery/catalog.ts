@@ -1,8 +1,9 @@
 // The gallery by name, for the command line.
-import { diffusion } from '../operators/grid/diffusion.js';
+
 import type { DiffusionOptions } from '../operators/grid/diffusion-options.js';
 import type { Operator } from '../operators/operator.js';
 import { asSparse, SparseMatrix } from '../operators/sparse/matrix.js';
+import { diffusion } from '../solver/grids.js';
 import { convectionRecipe } from './convection.js';
 import { elasticityRecipe } from './elasticity.js';
 import { gridRecipes as grids } from './grids.js';

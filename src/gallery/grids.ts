@@ -1,9 +1,10 @@
 // Model problems on grids. `size` is the number of unknowns along each axis.
-import { checkGrid, diffusion } from '../operators/grid/diffusion.js';
+import { checkGrid } from '../operators/grid/diffusion.js';
 import type { DiffusionOperator } from '../operators/grid/diffusion-operator.js';
 import type { DiffusionOptions } from '../operators/grid/diffusion-options.js';
 import { SOLID } from '../operators/grid/problem.js';
 import { seededRandom } from '../random.js';
+import { diffusion } from '../solver/grids.js';
 import { checkInteger } from '../validation.js';
 import { type Share, WHOLE } from './share.js';
 

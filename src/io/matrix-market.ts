@@ -1,7 +1,7 @@
 // Matrix Market files (Boisvert, Pozo and Remington, NISTIR 5935). A kernel reads the ordinary
 // lines; each line that it stops at is read here, where every message is made.
 import { Arena, type HeapArray } from '../runtime/arena.js';
-import { kernels } from '../runtime/kernels.js';
+import { fileKernels } from '../runtime/kernels.js';
 import { DenseFiller, type Entries } from './entries.js';
 import { isBlank, type Lines, LONGEST_LINE } from './lines.js';
 import {
@@ -91,7 +91,7 @@ class EntryLines {
   /** Nothing here allocates in the heap, so its views stay good. */
   private readBlock(block: Uint8Array): void {
     const { lines, header } = this;
-    const { scanEntries } = kernels('parse');
+    const { scanEntries } = fileKernels('parse');
     const progress = this.progress.view();
     // V8 copies into shared memory byte by byte unless both sides are aligned alike.
     const skew = block.byteOffset % 8;

@@ -1,28 +1,29 @@
 // Compiles and instantiates the embedded WebAssembly, a module at a time, when it is first used.
 import type { Precision } from './arena.js';
 import { callFrame, parseFields } from './arguments.js';
+import { decodeBinary, type EmbeddedModule } from './embedding.js';
 import {
-  binaries,
+  byteOrder,
+  coreModules,
+  fileModules,
   type GenericModules,
+  gridModules,
   type SingleModules,
-  signatures,
 } from './generated/kernels.js';
 import { heap } from './heap.js';
 import { functionsOf, type RangeKernel } from './job.js';
-import { decodeBase64 } from './platform.js';
 
-const loaded = new Map<string, object>();
-
-function load(key: string, folder: string, precision?: Precision): object {
-  const { base64, sharedFlagAt } = binaries[key];
-  const module = decodeBase64(base64);
+function load(folder: string, embedded: EmbeddedModule, precision?: Precision): object {
+  const binary = embedded[precision ?? 'any'];
+  if (!binary) throw new TypeError(`the kernels of ${folder} have no such precision`);
+  const module = decodeBinary(binary.text, byteOrder);
   // Kernels use no atomics, so the builds for shared and unshared memory differ in this one bit.
-  if (heap().shared) module[sharedFlagAt] |= 2;
+  if (heap().shared) module[binary.sharedFlagAt] |= 2;
   const instance = new WebAssembly.Instance(new WebAssembly.Module(module), {
     env: { memory: heap().memory, thread: 0 },
   });
   const entries = functionsOf(instance).map(([name, call], index) => {
-    const signature = signatures[folder][index];
+    const signature = embedded.signatures[index];
     const parameters = parseFields(signature);
     const encode = (args: object): number[] => callFrame.open(parameters, args, precision);
     const kernel: RangeKernel = { name: `${folder}.${name}`, module, index, call, encode };
@@ -41,17 +42,28 @@ function load(key: string, folder: string, precision?: Precision): object {
  * The kernels of one folder under `kernels/`, which needs a precision if it uses `Real`. Those that
  * start with a range are for `Team.run`, and the others are functions of their named arguments.
  */
-export function kernels<Folder extends keyof GenericModules<Real>, Real extends Precision>(
-  folder: Folder,
-  precision: Real,
-): GenericModules<Real>[Folder];
-export function kernels<Folder extends keyof SingleModules>(folder: Folder): SingleModules[Folder];
-export function kernels(folder: string, precision?: Precision): unknown {
-  const key = `${folder}:${precision ?? ''}`;
-  let module = loaded.get(key);
-  if (!module) {
-    module = load(key, folder, precision);
-    loaded.set(key, module);
-  }
-  return module;
+interface Loader<Name> {
+  <Folder extends Name & keyof GenericModules<Real>, Real extends Precision>(
+    folder: Folder,
+    precision: Real,
+  ): GenericModules<Real>[Folder];
+  <Folder extends Name & keyof SingleModules>(folder: Folder): SingleModules[Folder];
 }
+
+function loaderOf<Name extends string>(modules: Record<Name, EmbeddedModule>): Loader<Name> {
+  const loaded = new Map<string, object>();
+  return ((folder: Name, precision?: Precision) => {
+    const key = `${folder}:${precision ?? ''}`;
+    let module = loaded.get(key);
+    if (!module) {
+      module = load(folder, modules[folder], precision);
+      loaded.set(key, module);
+    }
+    return module;
+  }) as Loader<Name>;
+}
+
+export const kernels = /* @__PURE__ */ loaderOf(coreModules);
+/** Those of grids and of file readers stand apart, so that a bundle which has neither drops them. */
+export const gridKernels = /* @__PURE__ */ loaderOf(gridModules);
+export const fileKernels = /* @__PURE__ */ loaderOf(fileModules);

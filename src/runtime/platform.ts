@@ -51,14 +51,6 @@ export function whyNoWorkers(url: string | URL | undefined): string {
         "from the page's origin with its Cross-Origin-Embedder-Policy";
 }
 
-export function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
-  if (isNode()) return Buffer.from(text, 'base64');
-  const characters = atob(text);
-  const bytes = new Uint8Array(characters.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-  return bytes;
-}
-
 /** An array for a caller that writes all of it. Node can skip the pass that would clear it. */
 export function uninitializedDoubles(length: number): Float64Array {
   if (!isNode()) return new Float64Array(length);

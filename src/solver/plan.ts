@@ -10,13 +10,9 @@ import { ilu } from '../iterations/ilu.js';
 import type { Iteration } from '../iterations/iteration.js';
 import { LightIlu, LightJacobi } from '../iterations/light.js';
 import { algebraicMultigrid } from '../iterations/multigrid/algebraic/index.js';
-import { blackBoxMultigrid } from '../iterations/multigrid/black-box/index.js';
-import { geometricMultigrid } from '../iterations/multigrid/geometric/index.js';
 import { richardson } from '../iterations/richardson.js';
 import { saddlePoint } from '../iterations/saddle/index.js';
-import { DiffusionOperator } from '../operators/grid/diffusion-operator.js';
 import { GridOperator } from '../operators/grid/grid-operator.js';
-import { isUniform } from '../operators/grid/problem.js';
 import type { Operator } from '../operators/operator.js';
 import { SparseMatrix } from '../operators/sparse/matrix.js';
 import { Snapshot } from '../operators/sparse/snapshot.js';
@@ -38,13 +34,19 @@ import { type Distribution, isDistributed, type Presolve } from './distributed.j
 import { matrixFacts } from './matrix-facts.js';
 import type { PlanOptions, SolverOptions } from './options.js';
 
-const ITERATIONS: Record<
+type Makers = Record<
   IterationKind,
   (options: SolverOptions, quickFactors?: Precision) => Iteration
-> = {
+>;
+
+function notOffered(): never {
+  throw new Error('a grid was made without offerGridIterations');
+}
+
+const ITERATIONS: Makers = {
   named: ({ iteration }) => asIteration(iteration as Iteration),
-  geometric: () => geometricMultigrid(),
-  'black-box': () => blackBoxMultigrid(),
+  geometric: notOffered,
+  'black-box': notOffered,
   algebraic: (options) => algebraicMultigrid(hintsIn(options)),
   aggregation: (options) => algebraicMultigrid({ ...hintsIn(options), coarsening: 'aggregation' }),
   'threshold-ilu': () => ilu({ dropTolerance: 1e-3, fill: 10 }),
@@ -54,6 +56,10 @@ const ITERATIONS: Record<
   direct: (_, factors) => (factors ? quickDirect(factors) : direct()),
   richardson: () => richardson(),
 };
+
+export function offerIterations(makers: Partial<Makers>): void {
+  Object.assign(ITERATIONS, makers);
+}
 
 const ACCELERATORS: Record<AcceleratorKind, (options: SolverOptions) => Accelerator> = {
   named: ({ accelerator }) => accelerator as Accelerator,
@@ -72,9 +78,7 @@ function hintsIn({ nearNullSpace, coordinates, blockSize, gradient }: SolverOpti
 export function kindOf(operator: Operator): OperatorKind {
   if (operator instanceof SparseMatrix) return 'matrix';
   if (!(operator instanceof GridOperator)) return 'matrix-free';
-  return operator instanceof DiffusionOperator && isUniform(operator.problem)
-    ? 'constant-grid'
-    : 'grid';
+  return operator.isConstant ? 'constant-grid' : 'grid';
 }
 
 function presolveFor({ fixedRows, fixedDiagonal }: Survey): Presolve | undefined {

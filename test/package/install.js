@@ -227,6 +227,6 @@ describe('the tarball in a page', needsChromium(), () => {
     const { output } = await vite.build({ ...viteOptions, build: { write: false } });
     const code = output.map((file) => file.code ?? '').join('');
     assert.match(code, /complexRadius/);
-    assert.doesNotMatch(code, /WebAssembly|AGFzbQ/);
+    assert.doesNotMatch(code, /WebAssembly|sharedFlagAt/);
   });
 });

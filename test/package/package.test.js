@@ -150,8 +150,8 @@ for (const [which, flags] of Object.entries({
   });
 }
 
-/** How each embedded module begins. */
-const WASM = 'AGFzbQ';
+/** A field of each embedded module. */
+const WASM = 'sharedFlagAt:';
 
 test('a bundle of optimalMomentum alone has no WebAssembly', async () => {
   const { text, minified } = await bundleImports({ vcycle: ['optimalMomentum'] });
@@ -159,10 +159,15 @@ test('a bundle of optimalMomentum alone has no WebAssembly', async () => {
   assert.ok(minified < 5000, `it has ${minified} bytes`);
 });
 
-test('a bundle of solve has it, and gzips to under 220 kB', async () => {
-  const { text, gzipped } = await bundleImports({ vcycle: ['solve', 'SparseMatrix', 'diffusion'] });
-  assert.ok(text.includes(WASM));
-  assert.ok(gzipped < 220_000, `it has ${gzipped} bytes`);
+test('a bundle of solve has it, and gzips to under 150 kB, or 200 kB with grids', async () => {
+  const matrices = await bundleImports({ vcycle: ['solve', 'SparseMatrix'] });
+  const grids = await bundleImports({ vcycle: ['solve', 'SparseMatrix', 'diffusion'] });
+  assert.ok(matrices.text.includes(WASM));
+  assert.ok(matrices.gzipped < 150_000, `it has ${matrices.gzipped} bytes`);
+  assert.ok(grids.gzipped < 200_000, `it has ${grids.gzipped} bytes`);
+  for (const mark of ['uniform-system', 'blackBoxMultigrid"']) {
+    assert.ok(grids.text.includes(mark) && !matrices.text.includes(mark), mark);
+  }
 });
 
 test('a bundle of solve has neither least squares nor eigenpairs', async () => {

@@ -19,6 +19,7 @@ import { type OrientedStencil, orient } from '../../operators/grid/uniform/stenc
 import type { System } from '../../operators/system.js';
 import type { Context } from '../../runtime/context.js';
 import type { Distribution } from '../../solver/distributed.js';
+import { offerGridIterations } from '../../solver/grids.js';
 import type { SolverOptions } from '../../solver/options.js';
 import { canonicalize } from '../../sparse/assemble.js';
 import { checkInteger, checkOptions } from '../../validation.js';
@@ -127,6 +128,7 @@ export class DistributedGrid extends DistributedOperator {
       mpi,
       slab.layers.map((layer) => layer * slab.layerLength),
     );
+    offerGridIterations();
     const { geometry, axis } = slab;
     this.part = slab;
     this.window = window;

@@ -4,7 +4,7 @@ import type { Advance, DiagonalError, FloatingComponents } from '../../operators
 import type { Vector } from '../../runtime/arena.js';
 import type { Context } from '../../runtime/context.js';
 import type { RangeKernel } from '../../runtime/job.js';
-import { kernels } from '../../runtime/kernels.js';
+import { gridKernels } from '../../runtime/kernels.js';
 import type { Communicator } from '../communicator.js';
 import { lengthOf } from '../partition.js';
 import { DistributedSpace } from '../space.js';
@@ -56,7 +56,7 @@ export class SlabSystem extends DistributedSystem {
   }
 
   override advanceBlindly(...[move, e, v, x, b, r]: Advance): number {
-    const { advance, finishAdvance } = kernels('uniform-system', e.type);
+    const { advance, finishAdvance } = gridKernels('uniform-system', e.type);
     const args = this.residualArguments(b, x, r);
     const { space } = this;
     const inner = this.run(advance, { ...args, move, e: space.widen(e), v: v && space.widen(v) });
@@ -67,11 +67,11 @@ export class SlabSystem extends DistributedSystem {
   protected multiplyPart(x: Vector, out: Vector): number {
     this.fillHalo(this.space.widen(x));
     const args = { ...this.owned, x: this.space.widen(x), out: this.space.widen(out) };
-    return this.run(kernels('uniform-system', x.type).multiply, args);
+    return this.run(gridKernels('uniform-system', x.type).multiply, args);
   }
 
   protected residualPart(b: Vector, x: Vector, r: Vector): number {
-    const { residual } = kernels('uniform-system', r.type);
+    const { residual } = gridKernels('uniform-system', r.type);
     this.fillHalo(this.space.widen(x));
     return this.run(residual, this.residualArguments(b, x, r));
   }

@@ -46,6 +46,11 @@ export class DiffusionOperator extends GridOperator {
     return result;
   }
 
+  /** @internal */
+  override get isConstant(): boolean {
+    return isUniform(this.problem);
+  }
+
   toSparse(): SparseMatrix {
     return SparseMatrix.adopt(assemble(this.problem));
   }

@@ -34,21 +34,6 @@ export const DIFFUSION_OPTIONS = [
 /** x and b in f64; a residual, a correction, a velocity and the coarse levels in f32. */
 const LEAST_BYTES_PER_UNKNOWN = 30;
 
-/**
- * The operator `-div(σ grad u) + reaction·u` on a grid in one, two or three dimensions. With only a
- * shape, it is the Laplacian with Dirichlet sides: in 2D, the stencil (4, -1, -1, -1, -1).
- *
- * @example
- * const plate = diffusion({
- *   shape: [300, 200],
- *   boundary: { x: [{ type: 'dirichlet', value: 1 }, 'dirichlet'], y: 'neumann' },
- * });
- * const { x } = await solve(plate, plate.source(0));
- */
-export function diffusion(options: DiffusionOptions): DiffusionOperator {
-  return createDiffusion(options, false);
-}
-
 /** The coefficients of a part of a larger grid may all be zero. */
 export function createDiffusion(options: DiffusionOptions, isPart: boolean): DiffusionOperator {
   checkOptions('diffusion', options, DIFFUSION_OPTIONS);

@@ -6,6 +6,11 @@ export abstract class GridOperator extends Operator {
   /** The unknowns along each axis. */
   abstract readonly shape: readonly number[];
 
+  /** @internal Whether it is diffusion with one stencil at every point. */
+  get isConstant(): boolean {
+    return false;
+  }
+
   /** Assembles the same operator as a matrix. */
   abstract toSparse(): SparseMatrix;
 }

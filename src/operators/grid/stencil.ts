@@ -37,21 +37,7 @@ export interface StencilOptions {
   periodic?: boolean | readonly boolean[];
 }
 
-/**
- * Your own compact stencil, of up to 3, 9 or 27 points. It may vary from point to point, and need
- * not be symmetric.
- *
- * @example
- * const convection = stencil({
- *   shape: [300, 200],
- *   weights: [
- *     [0, -1, 0],
- *     [-1.5, 4.5, -1],
- *     [0, -1, 0],
- *   ],
- * });
- */
-export function stencil(options: StencilOptions): GridOperator {
+export function createStencil(options: StencilOptions): GridOperator {
   checkOptions('stencil', options, ['shape', 'weights', 'periodic']);
   const grid = checkGrid('stencil', options.shape);
   const periodicAxes = checkPeriodic(options.periodic ?? false, grid);

@@ -6,7 +6,7 @@ import { createWalk, forRows } from '../../../operators/grid/stored/walk.js';
 import { SparseMatrix } from '../../../operators/sparse/matrix.js';
 import type { HeapArray, Vector } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels, kernels } from '../../../runtime/kernels.js';
 import type { HeapCsr } from '../../../sparse/csr.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import { algebraicMultigrid } from '../algebraic/index.js';
@@ -46,7 +46,7 @@ export function onSlots(
   slots: HeapArray<'i32'>,
   rows: number,
 ): Tail {
-  const { packSlots, unpackSlots } = kernels('stencil', precision);
+  const { packSlots, unpackSlots } = gridKernels('stencil', precision);
   const [input, output] = [arena.zeros(precision, rows), arena.zeros(precision, rows)];
   return {
     ...tail,
@@ -66,7 +66,7 @@ export function toMatrix(
   slots: HeapArray<'i32'>,
 ): HeapCsr {
   const { stencil, layout, precision, inverseDiagonal } = level;
-  const { numberUnknowns, writeMatrixRows } = kernels('stencil', precision);
+  const { numberUnknowns, writeMatrixRows } = gridKernels('stencil', precision);
   const walk = createWalk(arena, stencil);
   const numbers = arena.zeros('i32', layout.length);
   const lines = layout.shape[1] * layout.shape[2];

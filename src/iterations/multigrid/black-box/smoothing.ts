@@ -5,7 +5,7 @@ import type { Program } from '../../../operators/grid/stored/program.js';
 import { createWalk } from '../../../operators/grid/stored/walk.js';
 import type { Context } from '../../../runtime/context.js';
 import { Operation } from '../../../runtime/generated/constants.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels } from '../../../runtime/kernels.js';
 import type { LevelStencil } from './level-stencil.js';
 import type { LevelRule } from './rule.js';
 
@@ -142,7 +142,7 @@ export class StencilSmoothing {
 
   private addOrderedSweep(program: Program, backward: boolean): void {
     const { stencil, layout, precision, inverseDiagonal } = this.level;
-    const { sweepInOrder } = kernels('stencil', precision);
+    const { sweepInOrder } = gridKernels('stencil', precision);
     const walk = createWalk(this.context.arena, stencil);
     const rows = layout.shape[1] * layout.shape[2];
     program.call(() => {

@@ -14,7 +14,7 @@ import {
   StageVector,
   TAPS,
 } from '../../../runtime/generated/constants.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels } from '../../../runtime/kernels.js';
 import type { CoarsestLevel, Level } from '../cycle.js';
 import type { LevelSummary } from '../hierarchy.js';
 import { isNested, placeCoarse } from './coarsening.js';
@@ -58,7 +58,7 @@ export class UniformLevel implements Level {
     const scale = describeTransfers(arena, precision, grid, next);
     const radius = restrictionRadius(grid.stencil, next.stencil);
     const capacity = 2 * radius + 1;
-    const workspace = kernels('geometric', precision).workspaceLength({
+    const workspace = gridKernels('geometric', precision).workspaceLength({
       grid: grid.record,
       capacity,
     });
@@ -136,7 +136,7 @@ export function restrictionRadius({ axes }: UniformStencil, next: UniformStencil
 
 /** Tabulates the interpolation. Returns restriction's factor. */
 function describeTransfers(arena: Arena, precision: Precision, grid: HeapGrid, next: HeapGrid) {
-  const { describeTaps } = kernels('geometric', precision);
+  const { describeTaps } = gridKernels('geometric', precision);
   let scale = 1;
   grid.stencil.axes.forEach((axis, index) => {
     const { count } = next.stencil.axes[index];

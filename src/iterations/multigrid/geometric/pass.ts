@@ -4,7 +4,7 @@ import { HeapRecord } from '../../../runtime/arguments.js';
 import type { Context } from '../../../runtime/context.js';
 import { StageVector } from '../../../runtime/generated/constants.js';
 import type { Records } from '../../../runtime/generated/kernels.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 
 export interface Stage extends Omit<Records['PassStage'], 'lag'> {
@@ -76,7 +76,7 @@ export class Pass {
   /** `coarse` is the next level's right-hand side for a restriction, or its solution. */
   run(b: Vector, x: Vector, coarse: Vector): void {
     const { team, precision } = this.setting;
-    const { runBlocks, runInterfaces, runInTurn } = kernels('geometric', precision);
+    const { runBlocks, runInterfaces, runInTurn } = gridKernels('geometric', precision);
     const { blocks, interfaces } = this;
     const args = { blocks, pass: this.record, vectors: { b, x, coarse } };
     profile.moves(this.bytes);

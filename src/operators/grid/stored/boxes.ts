@@ -2,7 +2,7 @@
 import type { Precision, Vector } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import type { Records } from '../../../runtime/generated/kernels.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 import type { Team } from '../../../runtime/team.js';
 import { type Triple, triple } from '../problem.js';
@@ -37,7 +37,7 @@ export function naturalBox(vector: Vector, counts: Triple<number>, origin: Tripl
 
 /** Copies the box, times `factor`, into the array. */
 export function scatter(team: Team, box: Box, array: GridArray, factor = 1): void {
-  const { splitRows } = kernels('stencil', array.precision);
+  const { splitRows } = gridKernels('stencil', array.precision);
   forEachPart(box, array, (rows, grain, part) =>
     team.run(splitRows, rows, grain, { ...part, factor }),
   );
@@ -45,7 +45,7 @@ export function scatter(team: Team, box: Box, array: GridArray, factor = 1): voi
 
 /** Fills the box from the array. */
 export function gather(team: Team, array: GridArray, box: Box): void {
-  const { mergeRows } = kernels('stencil', array.precision);
+  const { mergeRows } = gridKernels('stencil', array.precision);
   forEachPart(box, array, (rows, grain, part) => team.run(mergeRows, rows, grain, part));
 }
 
@@ -128,7 +128,7 @@ export function loadStates(context: Context, states: GridArray, mask: Uint8Array
   const { shape, origin } = states.layout;
   context.arena.scoped((arena) => {
     const natural = arena.uninitialized('f32', mask.length);
-    const { statesOfMask } = kernels('stencil', 'f32');
+    const { statesOfMask } = gridKernels('stencil', 'f32');
     team.run(statesOfMask, mask.length, GRAIN, { mask: arena.copyOf('u8', mask), states: natural });
     scatter(team, naturalBox(natural, shape, origin), states);
   });

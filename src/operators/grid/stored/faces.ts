@@ -1,7 +1,7 @@
 // Work on the faces of a layout: the ghosts of periodic axes, and the unknowns next to a side.
 import type { Precision, Vector } from '../../../runtime/arena.js';
 import type { Records } from '../../../runtime/generated/kernels.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels } from '../../../runtime/kernels.js';
 import type { GridLayout } from './layout.js';
 import { AXES, type Axes, includes } from './offsets.js';
 import { type GridArray, type Plane, valuesFrom } from './planes.js';
@@ -40,7 +40,7 @@ export function copyFace(
   target: LayoutFace,
 ): void {
   const face = extentOf(layout, axis);
-  const copy = kernels('stencil', precision).copyFace;
+  const copy = gridKernels('stencil', precision).copyFace;
   for (const color of layout.colors) {
     const to = includes(color, axis) ? undefined : valuesOf(layout, axis, target, color);
     if (!to) continue;
@@ -64,7 +64,7 @@ export function addAtSide(
     const [from, to] = [source, target].map(
       ({ planes }) => valuesOf(layout, axis, { planes, position }, color) as Vector,
     );
-    kernels('stencil', precision).addFace({
+    gridKernels('stencil', precision).addFace({
       face: extentOf(layout, axis),
       factor,
       source: from,

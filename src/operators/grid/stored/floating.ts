@@ -1,7 +1,7 @@
 import type { HeapArray } from '../../../runtime/arena.js';
 import { HeapRecord } from '../../../runtime/arguments.js';
 import type { Context } from '../../../runtime/context.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels, kernels } from '../../../runtime/kernels.js';
 import type { FloatingComponents } from '../../system.js';
 import { unwrap, wrap } from './faces.js';
 import { GridArray } from './planes.js';
@@ -17,7 +17,10 @@ export function findFloating(
   states: GridArray | undefined,
 ): FloatingComponents | undefined {
   const { layout, precision } = stencil;
-  const { findRuns, joinRuns, numberComponents, labelComponents } = kernels('stencil', precision);
+  const { findRuns, joinRuns, numberComponents, labelComponents } = gridKernels(
+    'stencil',
+    precision,
+  );
   const labels: HeapArray<'i32'> = arena.uninitialized('i32', layout.length);
   const array = new GridArray(layout, 'f32').bind(labels);
   team.run(kernels('vector', 'f32').clear, layout.length, GRAIN, { x: array.vector.as('f32') });

@@ -1,6 +1,6 @@
 import type { Arena, HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels, kernels } from '../../../runtime/kernels.js';
 import { Team } from '../../../runtime/team.js';
 import { product, type Triple, triple } from '../problem.js';
 import { type Box, fillBox, gather, naturalBox, type Region, scatter } from './boxes.js';
@@ -46,7 +46,7 @@ export class Port {
       return { largest: size, smallest: size || Infinity, hasZero: size === 0 };
     }
     const { buffer, team } = this;
-    const { inverseOfSmallest, hasZero } = kernels('stencil', 'f64');
+    const { inverseOfSmallest, hasZero } = gridKernels('stencil', 'f64');
     const found = { largest: 0, smallest: Infinity, hasZero: false };
     this.forEachPiece((box, start, end) => {
       const count = end - start;

@@ -1,5 +1,5 @@
 import type { Context } from '../../../runtime/context.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels } from '../../../runtime/kernels.js';
 import type { Assembly } from './assembly.js';
 import { GridArray } from './planes.js';
 import { Program } from './program.js';
@@ -26,7 +26,7 @@ export function suitsSingles(
 ): boolean {
   const { team } = context;
   const { layout, precision } = stencil;
-  const { inverseOfSmallest } = kernels('stencil', precision);
+  const { inverseOfSmallest } = gridKernels('stencil', precision);
   const spread = ({ vector }: GridArray) =>
     largest * team.max(inverseOfSmallest, layout.length, GRAIN, { values: vector });
   if (spread(stencil.rowSum) > 1 / LEAST_ROW_SUM) return false;

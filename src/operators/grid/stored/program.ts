@@ -5,7 +5,7 @@ import type { HeapArray, Precision } from '../../../runtime/arena.js';
 import { HeapRecord } from '../../../runtime/arguments.js';
 import type { Context } from '../../../runtime/context.js';
 import { Operation } from '../../../runtime/generated/constants.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 import { wrap } from './faces.js';
 import { type Cells, type GridLayout, wholeGroups } from './layout.js';
@@ -118,7 +118,7 @@ class FusedSteps {
   run([first, last]: Cells): number {
     const { team } = this.context;
     const span = last - first;
-    const { runBlock, runInterfaces } = kernels('stencil', this.precision);
+    const { runBlock, runInterfaces } = gridKernels('stencil', this.precision);
     const program = this.currentProgram();
     program.set({ first, last });
     const margins = this.widest.left + this.widest.right;

@@ -1,6 +1,6 @@
 import type { Precision, Vector } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels } from '../../../runtime/kernels.js';
 import { LocalSpace } from '../../../runtime/vector-space.js';
 import type { HeapGrid } from './heap-grid.js';
 
@@ -19,7 +19,7 @@ export class UniformSpace extends LocalSpace {
     const { arena, team } = this.context;
     const { length, row, record: grid } = this.grid;
     const vector = arena.uninitialized(precision, length);
-    const { clearPadding } = kernels('uniform-system', precision);
+    const { clearPadding } = gridKernels('uniform-system', precision);
     team.run(clearPadding, length / row, Math.ceil(BLOCK_SLOTS / row), { grid, x: vector });
     return vector;
   }

@@ -1,7 +1,7 @@
 import type { HeapArray, Vector } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import type { RangeKernel } from '../../../runtime/job.js';
-import { kernels } from '../../../runtime/kernels.js';
+import { gridKernels } from '../../../runtime/kernels.js';
 import { profile } from '../../../runtime/profile.js';
 import type { LocalSpace, Move } from '../../../runtime/vector-space.js';
 import type { DiagonalError, FloatingComponents, System } from '../../system.js';
@@ -63,7 +63,7 @@ export class UniformSystem implements System {
   writeAndSquare(values: Float64Array, target: Vector): number {
     const vector = target.as('f64');
     let square = 0;
-    const { scatter } = kernels('uniform-layout');
+    const { scatter } = gridKernels('uniform-layout');
     const [fast, middle] = this.stencil.places;
     this.inPieces(values, (piece, buffer, rows) => {
       buffer.view().set(piece);
@@ -73,7 +73,7 @@ export class UniformSystem implements System {
   }
 
   read(source: Vector, values: Float64Array): void {
-    const { gather } = kernels('uniform-layout');
+    const { gather } = gridKernels('uniform-layout');
     const [fast, middle] = this.stencil.places;
     this.inPieces(values, (piece, buffer, rows) => {
       gather({ ...rows, grid: this.grid.record, fast, middle, vector: source.as('f64'), buffer });
@@ -82,7 +82,7 @@ export class UniformSystem implements System {
   }
 
   multiply(x: Vector, out: Vector): number {
-    return this.run(kernels('uniform-system', x.type).multiply, [x, out], {
+    return this.run(gridKernels('uniform-system', x.type).multiply, [x, out], {
       ...this.whole,
       x,
       out,
@@ -90,12 +90,12 @@ export class UniformSystem implements System {
   }
 
   residual(b: Vector, x: Vector, r: Vector): number {
-    const { residual } = kernels('uniform-system', r.type);
+    const { residual } = gridKernels('uniform-system', r.type);
     return this.run(residual, [b, x, r], { ...this.whole, b: b.as('f64'), x: x.as('f64'), r });
   }
 
   advance(move: Move, e: Vector, v: Vector | undefined, x: Vector, b: Vector, r: Vector): number {
-    const { advance, finishAdvance } = kernels('uniform-system', e.type);
+    const { advance, finishAdvance } = gridKernels('uniform-system', e.type);
 
     const streams = [e, x, x, b, r, ...(v ? [v, v] : [])];
     const args = { ...this.whole, b: b.as('f64'), x: x.as('f64'), r };
@@ -137,7 +137,7 @@ export class UniformSystem implements System {
     const { length, row, record: grid } = this.grid;
     const { arena, team } = this.context;
     const labels = arena.uninitialized('i32', length);
-    const { labelUnknowns } = kernels('uniform-layout');
+    const { labelUnknowns } = gridKernels('uniform-layout');
     team.run(labelUnknowns, length / row, Math.ceil(BLOCK_SLOTS / row), { grid, labels });
     return labels;
   }
