@@ -5,12 +5,12 @@
 import type { HeapArray } from '../runtime/arena.js';
 import { HeapRecord } from '../runtime/arguments.js';
 import type { Context } from '../runtime/context.js';
-import { MOST_BLOCKS } from '../runtime/job.js';
 import { kernels } from '../runtime/kernels.js';
 import { oneThread } from '../runtime/team.js';
 import type { Steps } from '../steps.js';
-import { byThread, emptyQueue, filled, type Ints, intArrays } from './arrays.js';
-import { type Graph, type GroupedGraph, listed, vertexGrain } from './graph.js';
+import { byThread, emptyQueue, filled, type Ints } from './arrays.js';
+import { type CoarseGraph, coarsen } from './coarsening.js';
+import { type Graph, type GroupedGraph, vertexGrain } from './graph.js';
 
 /** A part is split on the first graph that has this many vertices in it. */
 const SPLIT_VERTICES = 80;
@@ -35,38 +35,6 @@ export interface DissectionOptions {
   readonly leafVertices: number;
   /** Without coarsening, each separator starts as a level set of the graph itself. */
   readonly coarsens: boolean;
-}
-
-interface CoarseGraph {
-  readonly graph: Graph;
-  /** By vertex of the next finer graph. */
-  readonly clusterOf: Ints;
-}
-
-function coarsen(
-  { arena, team }: Context,
-  graph: Graph,
-  labels: Ints | undefined,
-  limits: { mostVertices: number; heaviest: number },
-): CoarseGraph {
-  const { clearClusters, growClusters, reserveEdges, contract, closeGaps } = kernels('dissection');
-  const { of: clusterOf, weights } = intArrays(arena, graph.size, 'of', 'weights');
-  const grain = vertexGrain(graph);
-  return arena.scoped((scratch) => {
-    const lists = intArrays(scratch, graph.size, 'next', 'leaders', 'room');
-    const clusters = new HeapRecord(scratch, 'Clusters', { of: clusterOf, weights, ...lists });
-    oneThread.run(clearClusters, graph.size, grain, { clusters, labels });
-    oneThread.run(growClusters, graph.size, grain, { graph, clusters, ...limits });
-    const size = clusters.get('count');
-    const edges = intArrays(arena, listed(graph), 'neighbours', 'ties');
-    const small = { size, starts: arena.zeros('i32', size + 1), weights, ...edges };
-    const sumsByThread = byThread(team, () => filled(scratch, size, 0));
-    const block = Math.ceil(Math.max(grain / 4, size / MOST_BLOCKS));
-    reserveEdges({ clusters });
-    team.run(contract, size, block, { graph, clusters, small, sumsByThread });
-    closeGaps({ clusters, small, grain: block });
-    return { graph: small, clusterOf };
-  });
 }
 
 /** A partition with one part, and room in its tree for parts of `leafVertices`. */

@@ -89,14 +89,14 @@ export function mirrored(arena: Arena, csr: Pattern, partners: Ints): Pattern {
 
 /** The graph of a matrix with its rows permuted, a group of like unknowns to a vertex. */
 export class GroupedGraph implements Graph {
-  readonly size: number;
-  readonly starts: Ints;
-  readonly neighbours: Ints;
-  readonly weights: Ints;
+  size: number;
+  starts: Ints;
+  neighbours: Ints;
+  weights: Ints;
   /** By unknown: its vertex. */
   readonly groups: Ints;
   /** Whether each unknown is the vertex of the same number. */
-  private readonly isUngrouped: boolean;
+  private isUngrouped: boolean;
   private readonly arena: Arena;
 
   /** It may use the arrays of `csr` as its own. */
@@ -145,6 +145,20 @@ export class GroupedGraph implements Graph {
   /** A vertex with more neighbours than this is ordered last, as in Davis's AMD. */
   get denseDegree(): number {
     return Math.floor(10 * Math.sqrt(this.size));
+  }
+
+  /** Becomes the graph of some clusters of its vertices. */
+  merge({ size, starts, neighbours, weights }: Graph, clusterOf: Ints): void {
+    const { groups } = this;
+    oneThread.run(kernels('ordering').mergeGroups, groups.length, BLOCK_ENTRIES, {
+      groups,
+      clusterOf,
+    });
+    this.size = size;
+    this.starts = starts;
+    this.neighbours = neighbours;
+    this.weights = weights;
+    this.isUngrouped = false;
   }
 
   /** From an order of the vertices, writes one of the unknowns. */

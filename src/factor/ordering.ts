@@ -3,6 +3,7 @@
 import type { Context } from '../runtime/context.js';
 import { heap } from '../runtime/heap.js';
 import type { Steps } from '../steps.js';
+import { joinCopies } from './coarsening.js';
 import { type DissectionOptions, dissect, undivided } from './dissection.js';
 import { type Outline, outlineFronts } from './front-tree.js';
 import { type Graph, GroupedGraph, listed } from './graph.js';
@@ -67,6 +68,7 @@ export function* chooseOrdering(
   mostFlops = Infinity,
 ): Steps<Outline & { readonly name: OrderingName }> {
   const graph = new GroupedGraph({ arena, team }, scaled.csr, scaled.permutation);
+  joinCopies({ arena, team }, graph);
   yield;
 
   function* attempt(made: Try) {

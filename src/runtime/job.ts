@@ -3,7 +3,7 @@
 // The caller writes a job, then opens it by storing a new number in OPEN. A worker adds itself to
 // ACTIVE, and takes blocks only if the job is still open after that. When no block is left, the
 // caller closes the job and waits for ACTIVE to reach zero. So the caller never waits for a worker
-// that is asleep, starting or descheduled, unless it holds a block.
+// that is asleep, starting, compiling or descheduled, unless it holds a block.
 
 /** A kernel as WebAssembly exports it. */
 export type WasmFunction = (...args: number[]) => number | void;
@@ -95,9 +95,9 @@ export class JobBoard {
     this.words[MODULE_END] = start + module.length;
   }
 
-  /** V8 knows the binary again, and shares the machine code between the threads. */
-  compile(): WebAssembly.Module {
-    return new WebAssembly.Module(this.code.slice(this.words[MODULE], this.words[MODULE_END]));
+  /** A copy of the open job's module. */
+  binary(): Uint8Array<ArrayBuffer> {
+    return this.code.slice(this.words[MODULE], this.words[MODULE_END]);
   }
 
   /**

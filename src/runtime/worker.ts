@@ -50,29 +50,40 @@ function serve({ memory, buffer, thread }: WorkerStart, ready: () => void): void
   const runJob = (): void => {
     // Bulk memory instructions check against this thread's idea of the size, which lags growth.
     if (words[HEAP_PAGES] !== heapPages) heapPages = memory.grow(0);
-    const module = words[MODULE];
-    kernels[module] ??= functionsOf(
-      new WebAssembly.Instance(board.compile(), { env: { memory, thread } }),
-    ).map(([, kernel]) => kernel);
     const args: number[] = [];
     for (let i = 0; i < words[ARGUMENTS]; i++) args.push(board.args[i]);
-    board.work(thread, kernels[module][words[KERNEL]], args);
+    board.work(thread, kernels[words[MODULE]][words[KERNEL]], args);
   };
+
+  /** V8 knows the binary again, and shares the machine code between the threads. */
+  const instantiate = (binary: Uint8Array<ArrayBuffer>): WasmFunction[] =>
+    functionsOf(
+      new WebAssembly.Instance(new WebAssembly.Module(binary), { env: { memory, thread } }),
+    ).map(([, kernel]) => kernel);
 
   ready();
   for (let last = 0; ; ) {
     awaitJob(words, last, thread);
+    let module = 0;
+    let binary: Uint8Array<ArrayBuffer> | undefined;
     Atomics.add(words, ACTIVE, 1);
     try {
       const job = Atomics.load(words, OPEN);
       if (job === 0) continue;
-      last = job;
-      if (thread < words[THREADS]) runJob();
+      module = words[MODULE];
+      if (thread >= words[THREADS]) last = job;
+      else if (!kernels[module]) binary = board.binary();
+      else {
+        last = job;
+        runJob();
+      }
     } catch {
       Atomics.store(words, FAILED, 1);
     } finally {
       if (Atomics.sub(words, ACTIVE, 1) === 1 && words[OPEN] === 0) Atomics.notify(words, ACTIVE);
     }
+    // The caller does not wait for this, and the job is joined afterwards if it is still open.
+    if (binary) kernels[module] = instantiate(binary);
   }
 }
 

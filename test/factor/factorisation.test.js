@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { factorise } from '../../build/factor/factorisation.js';
+import { factorise, predict } from '../../build/factor/factorisation.js';
 import { direct, plain, solve } from '../../build/index.js';
 import { uploadCsr } from '../../build/sparse/csr.js';
 import {
@@ -256,6 +256,23 @@ test('a plan serves new values with the same pattern, and no other matrix', asyn
       const x = applied(context.arena, (input, output) => result.factors.solve(input, output), b);
       assert.ok(naiveResidual(other, b, x) < 1e-11);
     }
+  });
+});
+
+test('a plan that is made for one source serves no other', async () => {
+  const A = grid([30, 31], { shift: 0.1 });
+  await withContext(1, (context) => {
+    const csr = uploadCsr(context.arena, A);
+    const source = {};
+    const { plan } = predict(context, csr, { symmetric: true, source });
+    const marked = { ...plan, ordering: 'planned' };
+    const factor = (given) => factorise(context, csr, { symmetric: true, source: given }, marked);
+    const { ordering, factors } = factor(source);
+    assert.equal(ordering, 'planned');
+    const b = rightSide(A);
+    const x = applied(context.arena, (input, output) => factors.solve(input, output), b);
+    assert.ok(naiveResidual(A, b, x) < 1e-12);
+    for (const other of [{}, undefined]) assert.equal(factor(other).ordering, 'minimum-degree');
   });
 });
 

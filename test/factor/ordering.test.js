@@ -2,11 +2,13 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { predict } from '../../build/factor/factorisation.js';
+import { mirrored } from '../../build/factor/graph.js';
 import { ScaledMatrix } from '../../build/factor/scaling.js';
 import { uploadCsr } from '../../build/sparse/csr.js';
-import { seededRandom, withContext } from '../support/helpers.js';
+import { naiveResidual, seededRandom, withContext } from '../support/helpers.js';
 import { buildMatrix, forEachEntry } from '../support/systems.js';
 import { grid, permuted, shuffled, toDense } from './problems.js';
+import { rightSide, solveOnce } from './support.js';
 
 function planned(A) {
   return withContext(1, (context) => {
@@ -153,4 +155,87 @@ test('the matching has the largest sum of exponents of all permutations', async 
     },
   );
   await fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+/** Two fields on a grid, interleaved, with no entries between them, and then `joints` more rows. */
+function twoFields(side, joints, link) {
+  const scalar = grid([side, side], { shift: 1 });
+  const n = 2 * scalar.size;
+  return buildMatrix(n + joints, (add) => {
+    forEachEntry(scalar, (i, j, a) => {
+      for (const field of [0, 1]) add(2 * i + field, 2 * j + field, a);
+    });
+    for (let k = 0; k < joints; k++) add(n + k, n + k, n);
+    for (let i = 0; i < n; i++) {
+      for (const k of link(i >> 1)) {
+        add(i, n + k, 0.1);
+        add(n + k, i, 0.1);
+      }
+    }
+  });
+}
+
+test('uncoupled components are ordered as one only if other unknowns soon join them', async () => {
+  const side = 80;
+  const isPaired = ({ order }) =>
+    order.every((u, k) => u >= 2 * side ** 2 || u % 2 === 1 || order[k + 1] === u + 1);
+  const joined = twoFields(side, side ** 2 / 2, (node) => [node >> 1]);
+  assert.ok(isPaired(await planned(joined)));
+  const b = rightSide(joined);
+  for (const threads of [1, 3]) {
+    const { x } = await solveOnce(joined, b, { symmetric: true, threads });
+    assert.ok(naiveResidual(joined, b, x) < 1e-12);
+  }
+  const { flops } = await planned(grid([side, side]));
+  for (const apart of [twoFields(side, 0, () => []), twoFields(side, 3, () => [0, 1, 2])]) {
+    assert.ok((await planned(apart)).flops < 3 * flops);
+  }
+});
+
+test('a scattered graph with several components and empty rows is renumbered and solved', async () => {
+  const part = grid([110, 110], { shift: 0.1 });
+  const whole = buildMatrix(3 * part.size + 50, (add) => {
+    for (let first = 0; first < 3 * part.size; first += part.size) {
+      forEachEntry(part, (i, j, a) => add(first + i, first + j, i < j ? a / 2 : a));
+    }
+  });
+  const A = permuted(whole, shuffled(whole.size, 2));
+  const b = rightSide(A);
+  const one = await solveOnce(A, b);
+  assert.ok(naiveResidual(A, b, one.x) < 1e-12);
+  assert.deepEqual((await solveOnce(A, b, { threads: 3 })).x, one.x);
+});
+
+test('mirroring gives the pattern of B + Bᵀ, whatever the order within rows', async () => {
+  const sizes = [fc.integer({ min: 1, max: 30 }), fc.boolean(), fc.boolean(), fc.nat()];
+  const property = fc.asyncProperty(...sizes, (n, isSorted, permutes, seed) => {
+    const random = seededRandom(seed);
+    const A = buildMatrix(n, (add) => {
+      for (let k = 0; k < 3 * n; k++) {
+        const [i, j] = [Math.floor(n * random()), Math.floor(n * random())];
+        add(i, j, 1);
+        if (random() < 0.7) add(j, i, 1);
+      }
+    });
+    const partners = permutes ? shuffled(n, seed) : Array.from({ length: n }, (_, i) => i);
+    const expected = Array.from({ length: n }, () => new Set());
+    forEachEntry(A, (i, j) => {
+      if (partners[i] === j) return;
+      expected[partners[i]].add(j);
+      expected[j].add(partners[i]);
+    });
+    return withContext(1, ({ arena }) => {
+      const csr = uploadCsr(arena, A);
+      for (let i = 0; i < n && !isSorted; i++) {
+        const row = csr.indices.view().subarray(A.indptr[i], A.indptr[i + 1]);
+        row.set(Array.from(shuffled(row.length, seed + i), (k) => row[k]));
+      }
+      const { indptr, indices } = mirrored(arena, csr, arena.copyOf('i32', partners));
+      for (const [i, neighbours] of expected.entries()) {
+        const found = indices.view().slice(indptr.view()[i], indptr.view()[i + 1]);
+        assert.deepEqual(found.sort(), Int32Array.from(neighbours).sort());
+      }
+    });
+  });
+  await fc.assert(property, { seed: 1, numRuns: 200 });
 });

@@ -6,7 +6,7 @@ import { DENSE, Graph } from '../graph';
 const FREE = -2;
 
 @unmanaged
-class Clusters {
+export class Clusters {
   /** By vertex: its cluster, or `NONE` if it is dense, and the next vertex of that cluster. */
   of: Ints;
   next: Ints;
@@ -32,7 +32,16 @@ export function clearClusters(
 }
 
 // @inline
-function addTo(graph: Graph, clusters: Clusters, cluster: i32, v: i32): void {
+export function openCluster(clusters: Clusters): i32 {
+  const cluster = clusters.count++;
+  clusters.leaders[cluster] = NONE;
+  clusters.weights[cluster] = 0;
+  clusters.room[cluster] = 0;
+  return cluster;
+}
+
+// @inline
+export function addTo(graph: Graph, clusters: Clusters, cluster: i32, v: i32): void {
   clusters.of[v] = cluster;
   clusters.next[v] = clusters.leaders[cluster];
   clusters.leaders[cluster] = v;
@@ -82,12 +91,7 @@ export function growClusters(
       if (!ties.exists) break;
     }
     let cluster = strongest > 0 ? NONE : nearestCluster(graph, clusters, v, heaviest - weights[v]);
-    if (cluster === NONE) {
-      cluster = clusters.count++;
-      clusters.leaders[cluster] = NONE;
-      clusters.weights[cluster] = 0;
-      clusters.room[cluster] = 0;
-    }
+    if (cluster === NONE) cluster = openCluster(clusters);
     addTo(graph, clusters, cluster, v);
     for (let k = starts[v], size = 1; strongest > 0 && k < last && size < mostVertices; k++) {
       const u = neighbours[k];

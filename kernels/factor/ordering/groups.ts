@@ -88,3 +88,7 @@ export function weighGroups(begin: i32, end: i32, g: Grouping, groups: Ints, wei
     weights[groups[v]]++;
   }
 }
+
+export function mergeGroups(begin: i32, end: i32, groups: Ints, clusterOf: Ints): void {
+  for (let v = begin; v < end; v++) groups[v] = clusterOf[groups[v]];
+}

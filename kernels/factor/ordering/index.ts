@@ -8,7 +8,7 @@ export {
   hashList,
   reverseBreadthFirst,
 } from './graph';
-export { linkGroups, openGroups, weighGroups } from './groups';
+export { linkGroups, mergeGroups, openGroups, weighGroups } from './groups';
 export { eliminateSome, orderParts, startPart } from './minimum-fill';
 export { findLacking, invertOrder, mergeLacking } from './mirror';
 export { markDense, sortByPart } from './parts';
