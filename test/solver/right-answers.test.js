@@ -264,7 +264,7 @@ test('a long setup lets the event loop run, stops when it is aborted, and frees 
 });
 
 test('advice on memory names MPI only where that would take the method', async () => {
-  const A = diffusion({ shape: [75, 75, 75] });
+  const A = diffusion({ shape: [120, 120, 120] });
   await assert.rejects(
     solve(A, new Float64Array(A.size), { iteration: direct() }),
     ({ message }) => /an iterative method/.test(message) && !/mpi/.test(message),
