@@ -9,7 +9,7 @@ import { direct, quickDirect } from '../iterations/direct.js';
 import { ilu } from '../iterations/ilu.js';
 import type { Iteration } from '../iterations/iteration.js';
 import { LightIlu, LightJacobi } from '../iterations/light.js';
-import { algebraicMultigrid } from '../iterations/multigrid/algebraic/index.js';
+import { algebraicMultigrid, briefMultigrid } from '../iterations/multigrid/algebraic/index.js';
 import { richardson } from '../iterations/richardson.js';
 import { saddlePoint } from '../iterations/saddle/index.js';
 import { GridOperator } from '../operators/grid/grid-operator.js';
@@ -48,6 +48,7 @@ const ITERATIONS: Makers = {
   geometric: notOffered,
   'black-box': notOffered,
   algebraic: (options) => algebraicMultigrid(hintsIn(options)),
+  'brief-algebraic': () => briefMultigrid(),
   aggregation: (options) => algebraicMultigrid({ ...hintsIn(options), coarsening: 'aggregation' }),
   'threshold-ilu': () => ilu({ dropTolerance: 1e-3, fill: 10 }),
   jacobi: () => new LightJacobi(),
@@ -126,6 +127,7 @@ export class MethodPlan {
         namedIteration: iteration === undefined ? undefined : asIteration(iteration).name,
         namedAccelerator: accelerator?.name,
         hinted: Object.values(hintsIn(options)).some((hint) => hint !== undefined),
+        isSingleUse: options.isSingleUse,
         matrix: this.snapshot && matrixFacts(operator as SparseMatrix, this.snapshot, context),
         ...factorFacts(operator, context),
       };
@@ -147,7 +149,7 @@ export class MethodPlan {
     const fitsHints = takesHints && (!options.isComplex || isByParts);
     const quickFactors =
       candidate.iteration === 'direct' && precision === 'f32'
-        ? quickFactorsFor(this.facts, options.isSingleUse === true)
+        ? quickFactorsFor(this.facts)
         : undefined;
     const iteration = (): Iteration => {
       const real = ITERATIONS[candidate.iteration](

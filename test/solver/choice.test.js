@@ -152,9 +152,9 @@ test('hard updates try the first choice again, ever less often', () => {
 });
 
 test('factors are f32 where arithmetic dominates or f64 would not fit, and affordable on a large surface', () => {
-  const factorPrecision = (known) => quickFactorsFor(known, true);
-  assert.equal(quickFactorsFor(facts({ flops: 9e9, positiveShare: 0.3 }), false), undefined);
-  assert.equal(quickFactorsFor(facts({ flops: 2e11 }), false), 'f32');
+  const factorPrecision = (known) => quickFactorsFor({ ...known, isSingleUse: true });
+  assert.equal(quickFactorsFor(facts({ flops: 9e9, positiveShare: 0.3 })), undefined);
+  assert.equal(quickFactorsFor(facts({ flops: 2e11 })), 'f32');
   assert.equal(factorPrecision(facts({ flops: 9e9, positiveShare: 0.3 })), 'f32');
   assert.equal(factorPrecision(facts({ flops: 9e9 })), 'f64');
   assert.equal(

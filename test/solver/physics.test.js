@@ -69,6 +69,18 @@ test('a light method gives way to multigrid when it is slow, or after many solve
   assert.deepEqual([names[0], names.at(-1)], ['jacobi', 'algebraic']);
 });
 
+test('one solve in 3D gets a lighter hierarchy than a kept solver, and its steps hardly grow', async () => {
+  const [small, large] = [30, 60].map((side) => poisson3d(side).toSparse());
+  const once = await solveKnown(large);
+  assertAtMost(once.iterations, 5 + (await stepsOf(small)));
+  const solver = await createSolver(large);
+  const kept = solver.solve(naiveMultiply(large, randomVector(large.size, 1)));
+  solver.dispose();
+  assert.ok(kept.iterations < once.iterations);
+  assertAtMost(once.iterations, 1.7 * kept.iterations);
+  assertClose(once.x, kept.x, 1e-5);
+});
+
 test('the steps for a saddle point hardly grow with the mesh', async () => {
   for (const kind of [{}, { viscosity: 0, drag: 1 }, { drag: 1 }, { wind: 1 }]) {
     const [coarse, fine] = [stokes(10, kind), stokes(16, kind)];

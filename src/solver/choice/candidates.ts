@@ -25,6 +25,7 @@ import {
   isLikeDiffusion,
   isNetwork,
   isOriented,
+  isSecondOrder,
   isSolid,
   isTreeLike,
 } from './matrix-kinds.js';
@@ -126,12 +127,17 @@ function incompleteFactors(matrix: MatrixFacts): Candidate[] {
 }
 
 /** `steps` is what it is expected to take. */
-function multigrid({ hinted }: Facts, { symmetric }: MatrixFacts, steps: number): Candidate[] {
+function multigrid(
+  { hinted, isSingleUse }: Facts,
+  matrix: MatrixFacts,
+  steps: number,
+): Candidate[] {
+  const { symmetric } = matrix;
   const isIndefinite = (before: Abandoned | undefined): boolean =>
     before?.accelerator === 'cg' && before.cause === 'breakdown';
   return [
     {
-      iteration: 'algebraic',
+      iteration: isSingleUse && !hinted && isSecondOrder(matrix) ? 'brief-algebraic' : 'algebraic',
       accelerator: symmetric ? 'cg-or-gmres' : 'gmres-first',
       reason: `a ${symmetric ? 'symmetric' : 'nonsymmetric'} matrix with no zero on its diagonal`,
       follows: (before) => !isIndefinite(before),

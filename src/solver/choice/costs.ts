@@ -113,8 +113,8 @@ function factorPrecision(facts: Facts): 'f32' | 'f64' {
 }
 
 /** The precision of factors that need no test solve, or undefined for those that `direct()` makes. */
-export function quickFactorsFor(facts: Facts, isSingleUse: boolean): 'f32' | 'f64' | undefined {
+export function quickFactorsFor(facts: Facts): 'f32' | 'f64' | undefined {
   if (facts.namedAccelerator) return undefined;
   if (facts.fitsOnlyInSingle()) return 'f32';
-  return isSingleUse ? factorPrecision(facts) : undefined;
+  return facts.isSingleUse ? factorPrecision(facts) : undefined;
 }

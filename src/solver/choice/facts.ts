@@ -29,6 +29,8 @@ export interface Facts {
   readonly namedAccelerator?: string;
   /** Whether the caller gave coordinates, a near-null space, a block size or a gradient. */
   readonly hinted: boolean;
+  /** Whether the setup will serve one right-hand side. */
+  readonly isSingleUse?: boolean;
   readonly matrix?: MatrixFacts;
   /**
    * The flops of a factorisation, or Infinity if it would not fit. This takes an ordering, so it is
@@ -45,6 +47,7 @@ export type MultigridKind = 'geometric' | 'black-box' | 'algebraic';
 export type IterationKind =
   | MultigridKind
   | 'aggregation'
+  | 'brief-algebraic'
   | 'jacobi'
   | 'ilu'
   | 'saddle-point'

@@ -3,6 +3,8 @@ import type { MatrixFacts } from './facts.js';
 
 /** Multigrid is at its best where few couplings have the diagonal's sign. */
 const MOST_POSITIVE_SHARE = 0.1;
+/** Quadratic elements and poor meshes stay below this, and the square of a Laplacian is above it. */
+const SECOND_ORDER_SHARE = 0.22;
 /** Up to this dominance, a diagonal of both signs only means equations of either sign. */
 const MOST_DOMINANCE = 1.01;
 /** Row sums further below zero than this come from waves, or from unknowns in mixed units. */
@@ -28,6 +30,11 @@ export function isLikeDiffusion(matrix: MatrixFacts): boolean {
   return (
     !hasConstraints(matrix) && positiveShare < MOST_POSITIVE_SHARE && rowSums.low > LEAST_ROW_SUM
   );
+}
+
+/** Whether it is symmetric and of second order, so that piecewise constants make a fair coarse level. */
+export function isSecondOrder({ symmetric, positiveShare, rowSums }: MatrixFacts): boolean {
+  return symmetric && positiveShare < SECOND_ORDER_SHARE && rowSums.low > LEAST_ROW_SUM;
 }
 
 /** The share of a typical row that a constant keeps, as a mass term gives it, or 0. */

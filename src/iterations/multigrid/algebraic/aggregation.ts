@@ -25,6 +25,12 @@ const THIN_ROW = 10;
 /** Smaller matrices are quick to set up either way. */
 const SPACED_ROWS = 20_000;
 
+/**
+ * Piecewise constants have about twice a smooth error's energy, so their correction falls short
+ * (Braess, 1995). Below 2, the cycle stays a convergent iteration.
+ */
+const OVER_CORRECTION = 1.6;
+
 interface RowSurvey {
   /** 1 / each row's strongest coupling. */
   readonly scales: HeapArray<'f64'>;
@@ -115,12 +121,23 @@ export function tentativeProlongator(context: Context, { count, labels }: Coarse
 export function coarsenByAggregation(
   context: Context,
   A: HeapCsr,
-  { depth, strength, skewness, highContrast, known }: CoarseningRequest,
+  { depth, strength, skewness, highContrast, isBrief, known }: CoarseningRequest,
 ): Coarsening {
   const threshold = strength ?? (depth === 0 ? STRENGTH : COARSE_STRENGTH);
   const spaced = depth === 0 && skewness === 0 && isThinSolid(A);
   const survey = surveyRows(context, A);
   const partition = known ?? growAggregates(context, A, survey, threshold, spaced);
+  const plainProlongator = (output: Context): HeapCsr => tentativeProlongator(output, partition);
+  // With many neighbours, smoothing the first P costs more time than the steps that it saves in one solve.
+  if (isBrief && depth === 0 && (spaced || A.nonzeros > THIN_ROW * A.rows)) {
+    return {
+      partition,
+      bundle: 1,
+      growth: 1,
+      overCorrection: OVER_CORRECTION,
+      prolongator: plainProlongator,
+    };
+  }
   // On a stiff inclusion of a few nodes, eigenvalues crowd near 1, and a larger ω makes P singular.
   const omega = depth === 0 || highContrast ? SAFE_OMEGA : COARSE_OMEGA;
   return {
@@ -138,6 +155,6 @@ export function coarsenByAggregation(
       const plan = { rows: A.rows, columns: partition.count, expected: 3 * A.rows, fill };
       return buildRows(output, plan, limit);
     },
-    plainProlongator: (output) => tentativeProlongator(output, partition),
+    plainProlongator,
   };
 }

@@ -3,6 +3,7 @@
 import type { Arena } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
 import { kernels } from '../../../runtime/kernels.js';
+import { LocalSpace } from '../../../runtime/vector-space.js';
 import { freeCsr, type HeapCsr } from '../../../sparse/csr.js';
 import { transpose, tripleProduct } from '../../../sparse/products.js';
 import { coarsenByAggregation } from './aggregation.js';
@@ -65,7 +66,7 @@ export class Coarsener {
         const P = smoothed
           ? coarsening.prolongator(context, limit)
           : coarsening.plainProlongator?.(context);
-        return this.project(A, P, bundle, limit);
+        return this.project(A, P, coarsening, limit);
       });
     });
   }
@@ -85,7 +86,12 @@ export class Coarsener {
   }
 
   /** Frees P if the product passes the limit. */
-  private project(A: HeapCsr, P: HeapCsr | undefined, bundle: number, limit: number) {
+  private project(
+    A: HeapCsr,
+    P: HeapCsr | undefined,
+    { bundle, overCorrection }: Coarsening,
+    limit: number,
+  ) {
     if (!P) return undefined;
     const { context } = this;
     const R = transpose(context, P);
@@ -95,6 +101,8 @@ export class Coarsener {
       return undefined;
     }
     clearCancelledRows(context, R, A, coarse, bundle);
+    if (overCorrection)
+      new LocalSpace(context, coarse.nonzeros).copy(coarse.data, coarse.data, 1 / overCorrection);
     return { P, R, coarse };
   }
 }

@@ -24,6 +24,8 @@ export interface CoarseningRequest {
   readonly skewness: number;
   /** Whether the rows differ in size by many orders of magnitude. */
   readonly highContrast: boolean;
+  /** See `AlgebraicSettings`. */
+  readonly isBrief?: boolean;
   /** The partition from an earlier setup. */
   readonly known: CoarseLabels | undefined;
 }
@@ -36,6 +38,8 @@ export interface Coarsening {
   readonly bundle: number;
   /** How many times the level's entries the next level may have. */
   readonly growth: number;
+  /** What the correction from the next level is multiplied by, if not 1. */
+  readonly overCorrection?: number;
   /** Builds P, or gives up once it has more than `limit` entries. */
   prolongator(context: Context, limit: number): HeapCsr | undefined;
   /** Builds a P with one coarse node in each row, for matrices on which `prolongator` fills in. */

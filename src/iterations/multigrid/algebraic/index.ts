@@ -80,3 +80,8 @@ export function algebraicMultigrid(options: AlgebraicMultigridOptions = {}): Ite
   const hints = readHints(options);
   return new AlgebraicMultigrid({ coarsening, strength, smoother, sweeps, cycle }, hints);
 }
+
+/** @internal The same with no options, for one solve of a second-order problem. */
+export function briefMultigrid(): Iteration {
+  return new AlgebraicMultigrid({ isBrief: true }, {});
+}

@@ -27,11 +27,14 @@ const DEAREST_W = 8;
 export interface AlgebraicSettings extends CycleOptions {
   readonly coarsening?: CoarseningName;
   readonly strength?: number;
+  /** Whether the hierarchy serves one solve of a second-order problem, so that setup counts as much as steps. */
+  readonly isBrief?: boolean;
 }
 
 export interface Recipe {
   readonly coarsening: CoarseningName;
   readonly strength?: number;
+  readonly isBrief?: boolean;
   /** Without modes, the near-null space is the constant. */
   readonly modes?: Modes;
   readonly units: Units;
@@ -39,11 +42,11 @@ export interface Recipe {
 }
 
 export function recipeFor(
-  { coarsening, strength }: AlgebraicSettings,
+  { coarsening, strength, isBrief }: AlgebraicSettings,
   matrix: Pick<Recipe, 'modes' | 'units' | 'highContrast'>,
 ): Recipe {
   const suited = matrix.modes || matrix.units.skewness === 0 ? 'aggregation' : 'classical';
-  return { ...matrix, coarsening: coarsening ?? suited, strength };
+  return { ...matrix, coarsening: coarsening ?? suited, strength, isBrief };
 }
 
 /** The most entries that the level below one with `nonzeros` may have, whatever the budget. */
@@ -70,8 +73,8 @@ export class Descent {
   }
 
   request(known?: CoarseLabels): CoarseningRequest {
-    const { strength, units, highContrast } = this.recipe;
-    return { depth: this.depth, strength, skewness: units.skewness, highContrast, known };
+    const { strength, units, highContrast, isBrief } = this.recipe;
+    return { depth: this.depth, strength, skewness: units.skewness, highContrast, isBrief, known };
   }
 
   /** Projects with the smoothed P, or else with the plain one, as the budget and `most` allow. */
