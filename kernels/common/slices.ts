@@ -29,6 +29,14 @@ export class Slices {
   values: Span<Real>;
 }
 
+/** Where a row's first entry lies in a ragged slice, whose first words are the lengths. */
+// @inline
+export function raggedStart(words: Ints, lane: i32): i32 {
+  let start = 0;
+  for (let before = 0; before < lane; before++) start += words[before];
+  return start;
+}
+
 /** Lists the columns of a row's nonzeros in one part, and their places in `values`, from `count` on. */
 // @inline
 export function listRow(
@@ -46,8 +54,7 @@ export function listRow(
   let k = lane;
   let end = 4 * table[2 * slice + 2] - first;
   if (kind === RAGGED) {
-    k = 0;
-    for (let before = 0; before < lane; before++) k += words[before];
+    k = raggedStart(words, lane);
     end = k + words[lane];
   }
   for (const step = kind === RAGGED ? 1 : 4; k < end; k += step) {

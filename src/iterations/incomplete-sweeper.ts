@@ -29,9 +29,8 @@ function factor(
   const { layout, parts, diagonal } = A;
   return context.arena.scoped((arena) => {
     const ranks = arena.uninitialized('i32', layout.slices);
-    const [places, columns, entries] = [1, 2, 2].map((times) =>
-      arena.zeros('i32', times * diagonal.length),
-    );
+    const sums = arena.zeros('f64', diagonal.length);
+    const [columns, entries] = [0, 1].map(() => arena.uninitialized('i32', diagonal.length + 1));
     const rankOf = ranks.view();
     let rank = 0;
     for (const spans of layout.stages.map((stage) => stage.view())) {
@@ -45,7 +44,7 @@ function factor(
       diagonal,
       longest: LONGEST_ROW,
       ranks,
-      scratch: { places, columns, entries },
+      scratch: { sums, columns, entries },
       weights,
     };
     const reset = (): void => factors.values.view().set(parts.values.view());

@@ -71,7 +71,7 @@ function addTile(count: i32, places: Ints, values: Doubles, x: Doubles, out: Dou
   if (count & 1) addEntry(places[count - 1], values[count - 1], x, out);
 }
 
-/** out ← A x, and returns x·out. With b, which must not be out, out ← b - A x, and returns out·out. */
+/** out ← A x, and returns x·out. With b, which may be out, out ← b - A x, and returns out·out. */
 export function multiplyTiles(
   block: i32,
   _end: i32,
@@ -84,7 +84,8 @@ export function multiplyTiles(
   const top = block * A.bandRows;
   const bottom = min(A.rows, top + A.bandRows);
   const starts = A.starts.from(block * (across + 1));
-  out.from(top).clear((bottom - top + 3) & ~3);
+  for (let row = top; row < bottom; row++) out[row] = b.exists ? -b[row] : 0;
+  out.from(bottom).clear(-bottom & 3);
   for (let tile = 0; tile < across; tile++) {
     const first = starts[tile];
     addTile(
@@ -97,7 +98,7 @@ export function multiplyTiles(
   }
   let total = 0.0;
   for (let row = top; row < bottom; row++) {
-    if (b.exists) out[row] = b[row] - out[row];
+    if (b.exists) out[row] = -out[row];
     total += out[row] * (b.exists ? out[row] : x[row]);
   }
   return total;
