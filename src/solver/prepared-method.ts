@@ -60,14 +60,18 @@ export class PreparedMethod {
     return `${this.name} with ${this.driver.stepper.report().name}`;
   }
 
+  get isFactored(): boolean {
+    return this.name === 'direct';
+  }
+
   /** Whether it is a factorisation in f64, which no other method beats for accuracy. */
   get isExact(): boolean {
-    return this.name === 'direct' && !this.corrector.isProvisional;
+    return this.isFactored && !this.corrector.isProvisional;
   }
 
   /** Whether it has factors in f32, which are blind to the modes that lie below their rounding. */
   get hasSingleFactors(): boolean {
-    return this.name === 'direct' && this.isSingle;
+    return this.isFactored && this.isSingle;
   }
 
   get isSingle(): boolean {

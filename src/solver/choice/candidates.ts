@@ -157,7 +157,11 @@ function multigrid(
 
 function prefersFactors(facts: Facts, matrix: MatrixFacts): boolean {
   // Only later right-hand sides would repay factors that cost much more than a solve by ILU(0).
-  if (facts.isSingleUse && facts.entries > LEAST_LIGHT_ENTRIES && incompleteFactors(matrix).length > 0)
+  if (
+    facts.isSingleUse &&
+    facts.entries > LEAST_LIGHT_ENTRIES &&
+    incompleteFactors(matrix).length > 0
+  )
     return factorsFirst(facts, 'planar', MULTIGRID_STEPS);
   if (!isLikeDiffusion(matrix)) return factorsFirst(facts, isSolid(matrix) ? 'solid' : 'planar');
   // Without symmetry multigrid may miss very slow modes, so a factorisation wins a tie.

@@ -18,8 +18,7 @@ const ERROR_MARGIN = 0.03;
 /** A mode that factors in f32 miss may hide below any usual tolerance. On the way to this one, it stalls the run. */
 const SEARCHING_TOLERANCE = 1e-13;
 
-export interface Attempt {
-  readonly problem: LoadedProblem;
+export interface Outcome {
   readonly ending: Ending;
   /** Of the best x, which the workspace holds. */
   readonly residual: Residual;
@@ -27,6 +26,10 @@ export interface Attempt {
   readonly error: number;
   /** Set if b has no solution: what to tell the user. */
   readonly inconsistency?: string;
+}
+
+export interface Attempt extends Outcome {
+  readonly problem: LoadedProblem;
 }
 
 const NO_RESIDUAL: Residual = { norm: 0, relative: 0, worst: 0 };
@@ -44,7 +47,7 @@ function* iterate(
   start: Residual,
   first: Goal,
   goesOn: boolean,
-): Steps<Omit<Attempt, 'problem'>> {
+): Steps<Outcome> {
   for (let goal = first, from = start; ; ) {
     const { ending, residual, monitor } = yield* driver.run(problem.norms, from, goal);
     const error = estimator.estimate(residual, monitor, ending.kind !== 'converged');
@@ -54,6 +57,59 @@ function* iterate(
     goal = { ...goal, tolerance, fullStart: false, savesStart: true };
     from = residual;
   }
+}
+
+/** Doubts a small residual that may be rounding's, and goes back to the start from an x that is no better. */
+function scrutinise(
+  { prepared }: Polyalgorithm,
+  { b, tolerance }: SolveRequest,
+  problem: LoadedProblem,
+  start: { guess: Float64Array | undefined; worst: number },
+  { ending, residual, error }: Outcome,
+): Outcome {
+  if (prepared.hasSingleFactors && (ending.kind === 'slow' || ending.kind === 'stalled')) error = 1;
+  // The huge x of a singular system can have a computed residual of exactly zero.
+  const isLucky =
+    residual.worst <= tolerance &&
+    prepared.workspace.space.total(b.length) <= MOST_LUCKY_SIZE &&
+    problem.norms.roundingFloor() > Math.max(MEANINGLESS_RESIDUAL, tolerance);
+  if (isLucky) return { ending: { kind: 'singular' }, residual: problem.start(), error: 1 };
+  if (ending.kind === 'rounding' && residual.worst > tolerance) {
+    // Along a null vector x grows until its rounding hides what is left of b.
+    if (!prepared.isExact) error = Math.max(error, problem.errorAlongX());
+    if (!(error < MEANINGFUL_ERROR)) ending = { kind: 'singular' };
+  }
+  if (residual.worst <= start.worst) return { ending, residual, error };
+  if (ending.kind === 'rounding') ending = { kind: 'singular' };
+  return { ending, residual: problem.start(start.guess), error: 1 };
+}
+
+/** Says whether a residual above the tolerance is due to the rounding of b, or to a b with no solution. */
+function explainShortfall(
+  { prepared }: Polyalgorithm,
+  request: SolveRequest,
+  inconsistency: number,
+  outcome: Outcome,
+): Outcome {
+  const { space, system } = prepared.workspace;
+  let { ending } = outcome;
+  if (ending.kind === 'inconsistent' && inconsistency <= request.tolerance)
+    return { ...outcome, inconsistency: explainNullVector(ending.share) };
+  // A singular A may have null vectors that the survey does not know, such as rigid rotations.
+  const hasFailed = !['converged', 'rounding', 'max-iterations'].includes(ending.kind);
+  if (hasFailed && isWithinSingleRounding(request, outcome.residual.worst, space))
+    ending = { kind: 'rounding', attainable: !prepared.isExact };
+  if (ending.kind === 'converged') ending = { kind: 'rounding', attainable: false };
+  const isBalanced =
+    inconsistency <= Math.max(0.99 * request.tolerance, 1e-14) ||
+    isWithinSingleRounding(request, inconsistency, space);
+  if (isBalanced) return { ...outcome, ending };
+  const components = system.floating?.count ?? 0;
+  return {
+    ...outcome,
+    ending,
+    inconsistency: explainInconsistency(inconsistency, components, ending.kind === 'rounding'),
+  };
 }
 
 /** Runs the current method from `guess`. */
@@ -68,7 +124,7 @@ export function* attempt(
   const { tolerance, namesTolerance } = request;
   profile.stage = 'accelerator';
   const problem = new LoadedProblem(workspace, request.b, tolerance);
-  const { inconsistency, norms } = problem;
+  const { inconsistency } = problem;
   if (problem.isZero) {
     space.clear(workspace.x);
     history.push(0);
@@ -87,53 +143,9 @@ export function* attempt(
     prefersAnother: (taken, left) => methods.prefersAnother(taken, left),
     fullStart: corrector.start !== undefined && start.relative > 0.1,
   };
-  let { ending, residual, error } = yield* iterate(methods, problem, start, goal, !namesTolerance);
-
-  if (hasSingleFactors && (ending.kind === 'slow' || ending.kind === 'stalled')) error = 1;
-
-  // The huge x of a singular system can have a computed residual of exactly zero.
-  const isLucky =
-    residual.worst <= tolerance &&
-    space.total(request.b.length) <= MOST_LUCKY_SIZE &&
-    norms.roundingFloor() > Math.max(MEANINGLESS_RESIDUAL, tolerance);
-  if (ending.kind === 'rounding' && residual.worst > tolerance) {
-    // Along a null vector x grows until its rounding hides what is left of b.
-    if (!methods.prepared.isExact) error = Math.max(error, problem.errorAlongX());
-    if (!(error < MEANINGFUL_ERROR)) ending = { kind: 'singular' };
-  }
-  if (isLucky || !(residual.worst <= start.worst)) {
-    residual = problem.start(isLucky ? undefined : guess);
-    error = 1;
-    if (isLucky || ending.kind === 'rounding') ending = { kind: 'singular' };
-  }
-  residual = problem.finalResidual(residual);
-  if (residual.worst <= tolerance) return { problem, ending, residual, error };
-
-  if (ending.kind === 'inconsistent' && inconsistency <= tolerance) {
-    return { problem, ending, residual, error, inconsistency: explainNullVector(ending.share) };
-  }
-
-  // A singular A may have null vectors that the survey does not know, such as rigid rotations.
-  if (
-    ending.kind !== 'converged' &&
-    ending.kind !== 'rounding' &&
-    ending.kind !== 'max-iterations' &&
-    isWithinSingleRounding(request, residual.worst, space)
-  ) {
-    ending = { kind: 'rounding', attainable: !methods.prepared.isExact };
-  }
-  const isRestSolved = ending.kind === 'converged' || ending.kind === 'rounding';
-  if (ending.kind === 'converged') ending = { kind: 'rounding', attainable: false };
-  const isBalanced =
-    inconsistency <= Math.max(0.99 * tolerance, 1e-14) ||
-    isWithinSingleRounding(request, inconsistency, space);
-  if (isBalanced) return { problem, ending, residual, error };
-  const components = workspace.system.floating?.count ?? 0;
-  return {
-    problem,
-    ending,
-    residual,
-    error,
-    inconsistency: explainInconsistency(inconsistency, components, isRestSolved),
-  };
+  const reached = yield* iterate(methods, problem, start, goal, !namesTolerance);
+  const kept = scrutinise(methods, request, problem, { guess, worst: start.worst }, reached);
+  const outcome = { ...kept, residual: problem.finalResidual(kept.residual) };
+  if (outcome.residual.worst <= tolerance) return { problem, ...outcome };
+  return { problem, ...explainShortfall(methods, request, inconsistency, outcome) };
 }

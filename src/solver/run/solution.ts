@@ -3,7 +3,7 @@ import { SparseMatrix } from '../../operators/sparse/matrix.js';
 import type { Steps } from '../../steps.js';
 import type { SolveRequest } from '../options.js';
 import type { Polyalgorithm } from '../polyalgorithm.js';
-import { type Attempt, attempt } from './attempt.js';
+import { attempt, type Outcome } from './attempt.js';
 import { findImbalance } from './imbalance.js';
 import {
   accuracyNotes,
@@ -22,7 +22,7 @@ import { GOOD_ERROR, isAnswer, isFinal, isWithinSingleRounding } from './verdict
 const SINGLE_RANGE = 1e-30;
 
 /** An attempt whose x has left the heap. */
-interface Finding extends Omit<Attempt, 'problem'> {
+interface Finding extends Outcome {
   readonly x: Float64Array;
   readonly method: Method;
 }
@@ -59,56 +59,66 @@ function failureMessage(
   return methods.notes.length > 0 ? `${message} (Also: ${methods.notes.join('; ')}.)` : message;
 }
 
+/** The size below which entries of this answer may be noise, relative to a typical one, or 0 if none seems to be. */
+function suspectedNoise(
+  methods: Polyalgorithm,
+  request: SolveRequest,
+  outcome: Outcome,
+  isFromZero: boolean,
+): number {
+  const { operator, options, prepared } = methods;
+  const choosesAll = !request.namesTolerance && !options.iteration && !options.accelerator;
+  if (!choosesAll || !(operator instanceof SparseMatrix) || !isAnswer(request, outcome)) return 0;
+  const { workspace, isFactored, hasSingleFactors } = prepared;
+  // From zero, factors get each entry right on its own scale, as far as their range goes.
+  const ofFactors = hasSingleFactors ? SINGLE_RANGE : 0;
+  const noise = isFactored && isFromZero ? ofFactors : outcome.error;
+  return noise > 0 && mayHaveTinyEntries(workspace.x, workspace.norm(workspace.x), noise)
+    ? noise
+    : 0;
+}
+
+/** After an x that is not final, sets up a method that may do better. Returns whether there is one. */
+function* improveOn(methods: Polyalgorithm, request: SolveRequest, found: Finding): Steps<boolean> {
+  const { isExact, isFactored, hasSingleFactors, label } = methods.prepared;
+  const { ending, error, method } = found;
+  const isAtLimit =
+    ending.kind === 'singular' || (ending.kind === 'rounding' && !ending.attainable);
+  if (isExact && (isAtLimit || method.iteration.zeroPivots)) return false;
+  if (!(isAnswer(request, found) && error > GOOD_ERROR)) return yield* methods.fallBack(ending);
+  if (isFactored && !hasSingleFactors) return false;
+  const doubt = error < 1 ? `an estimated error of ${error.toExponential(0)}` : 'x in doubt';
+  return yield* methods.factor(`${label} left ${doubt}`);
+}
+
 /** Tries methods until one gives a final answer or none is left. `request.out` may be b, and so is written last. */
 function* search(methods: Polyalgorithm, request: SolveRequest, history: number[]): Steps<Finding> {
-  const { operator, options } = methods;
-  const choosesAll = !request.namesTolerance && !options.iteration && !options.accelerator;
   let answer: Finding | undefined;
   // Each method starts from the best x so far, and returns none worse.
   for (let guess = request.x0, isFirst = true; ; isFirst = false) {
     const { problem, ...outcome } = yield* attempt(methods, request, guess, history);
-    const { method, prepared } = methods;
-    const { workspace, isExact } = prepared;
-    // From zero, factors get each entry right on its own scale, as far as their range goes.
-    const isLocal = prepared.name === 'direct' && guess === undefined;
-    const noise = !isLocal ? outcome.error : prepared.hasSingleFactors ? SINGLE_RANGE : 0;
-    const mayBeNoisy =
-      choosesAll &&
-      operator instanceof SparseMatrix &&
-      noise > 0 &&
-      isAnswer(request, outcome) &&
-      mayHaveTinyEntries(workspace.x, workspace.norm(workspace.x), noise);
-    const isDone = isFinal(request, outcome) && !mayBeNoisy;
-    const x = (isDone && !answer ? request.out : undefined) ?? new Float64Array(request.b.length);
+    const { isExact } = methods.prepared;
+    const noise = suspectedNoise(methods, request, outcome, guess === undefined);
+    const isLast = isFinal(request, outcome) && noise === 0 && !answer;
+    const x = (isLast ? request.out : undefined) ?? new Float64Array(request.b.length);
     problem.read(x);
-    let found: Finding = { ...outcome, x, method };
+    let found: Finding = { ...outcome, x, method: methods.method };
     if (isFirst && !isFinal(request, found) && !isAnswer(request, found))
       found = diagnose(methods, request, found);
     if (isAnswer(request, found) && !(answer && answer.error < found.error && !isExact))
       answer = found;
 
     const hasStepsLeft = history.length <= request.maxIterations;
-    if (mayBeNoisy && hasTinyEntries(operator, x, noise)) {
+    if (noise > 0 && hasTinyEntries(methods.operator as SparseMatrix, x, noise)) {
       // From any start but zero, cancellation would leave the start's rounding in those entries.
       guess = undefined;
       if (hasStepsLeft && (isExact || (yield* methods.factor(TINY_ENTRIES.factored)))) continue;
-      method.notes.push(TINY_ENTRIES.left);
+      found.method.notes.push(TINY_ENTRIES.left);
       return found;
     }
     guess = found.x;
-    if (isFinal(request, found) || !hasStepsLeft) return answer ?? found;
-    const isAtLimit =
-      found.ending.kind === 'singular' ||
-      (found.ending.kind === 'rounding' && !found.ending.attainable);
-    if (isExact && (isAtLimit || method.iteration.zeroPivots)) return answer ?? found;
-    const wantsAccuracy = isAnswer(request, found) && found.error > GOOD_ERROR;
-    const goesOn = wantsAccuracy
-      ? (prepared.name !== 'direct' || prepared.hasSingleFactors) &&
-        (yield* methods.factor(
-          `${prepared.label} left ${found.error < 1 ? `an estimated error of ${found.error.toExponential(0)}` : 'x in doubt'}`,
-        ))
-      : yield* methods.fallBack(found.ending);
-    if (!goesOn) return answer ?? found;
+    if (isFinal(request, found) || !hasStepsLeft || !(yield* improveOn(methods, request, found)))
+      return answer ?? found;
   }
 }
 
