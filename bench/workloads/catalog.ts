@@ -20,6 +20,8 @@ function workload(about: string, favourite: Peer, ...traits: Workload['traits'])
 
 export const WORKLOADS: Record<string, Workload> = {
   cantilever: workload('3D elasticity, no coordinates', 'ILU', 'definite'),
+  'tied-solid': workload('Two parts, held by multipliers', 'MUMPS'),
+  cloth: workload('An implicit step of springs', 'ILU', 'planar'),
   rubber: workload('Plane strain, ν = 0.499', 'CHOLMOD', 'definite', 'planar'),
   plate: workload('Bending, Morley elements', 'CHOLMOD', 'definite', 'planar'),
   'space-frame': workload('Beams, in mixed units', 'CHOLMOD', 'definite'),

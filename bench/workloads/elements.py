@@ -4,6 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 import skfem as fem
 from common import System, Vector, assemble, grid_edges, rng, unknowns_of, without, workload
+from scipy.spatial import cKDTree
 from skfem.helpers import curl, dd, ddot, div, dot, grad, jump, trace
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 from skfem.models.poisson import laplace, mass, unit_load, vector_laplace
@@ -78,6 +79,37 @@ def cantilever(scale: float) -> System:
         ),
         0.3,
     )
+
+
+@workload
+def tied_solid(scale: float) -> System:
+    """Steel and aluminium, numbered by axis. Multipliers clamp one part and tie the other to it."""
+    n = 18 * scale ** (1 / 3)
+    m = mesh(fem.MeshTet, [2 * n, n, n], [2, 1, 1])
+    basis = fem.Basis(m, fem.ElementVector(fem.ElementTetP1()), intorder=1)
+    by_axis = basis.nodal_dofs.ravel()
+    K = linear_elasticity(*lame_parameters(1, 0.3)).assemble(basis)[by_axis][:, by_axis]
+    near, far = [sp.eye(m.nvertices, format='csr')[m.p[0] == x] for x in (0, 2)]
+    B = sp.kron(sp.eye(3), sp.bmat([[near, None], [far, -near]]))
+    parts = np.arange(6 * m.nvertices).reshape(2, 3, -1).transpose(1, 0, 2).ravel()
+    K = sp.block_diag([K, K / 3], 'csr')[parts][:, parts]
+    b = np.zeros(K.shape[0] + B.shape[0])
+    b[4 * m.nvertices : 6 * m.nvertices] = -1 / m.nvertices
+    return sp.bmat([[K, B.T], [B, None]]), b
+
+
+@workload
+def cloth(scale: float) -> System:
+    """An implicit step of a wavy sheet of springs."""
+    n = round(180 * scale**0.5)
+    flat = np.indices((n, n)).reshape(2, -1).T / n
+    points = np.c_[flat, 0.1 * np.sin(9 * flat.prod(1))]
+    ends = cKDTree(flat).query_pairs(2.05 / n, output_type='ndarray')
+    along = points[ends[:, 1]] - points[ends[:, 0]]
+    along /= np.linalg.norm(along, axis=1)[:, None]
+    spring = along[:, :, None] * along[:, None, :] + 0.01 * np.eye(3)
+    K = assemble(unknowns_of(ends, 3), np.kron([[1, -1], [-1, 1]], spring), 3 * n * n)
+    return K + 0.02 * sp.eye(3 * n * n), rng.normal(size=3 * n * n)
 
 
 @workload
