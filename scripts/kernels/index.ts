@@ -1,6 +1,5 @@
 // Compiles each folder of kernels/ that has an index.ts to a WebAssembly module, or to two if it
 // uses the type `Real`, and writes the TypeScript side of the boundary.
-import { byFrequency, encodeBinary } from '../../src/runtime/embedding.js';
 import { Boundary, describe } from './boundary.js';
 import { type Binary, compile } from './compile.js';
 import { readKernel, readShared } from './declarations.js';
@@ -40,14 +39,12 @@ export async function compileKernels(): Promise<Record<string, string>> {
     const group = Object.entries(GROUPS).find(([, pattern]) => pattern.test(entry))?.[0];
     compiled.push({ group, name, lists, builds });
   }
-  const bytesOf = ({ base64 }: Binary) => Buffer.from(base64, 'base64');
-  const order = byFrequency(compiled.flatMap(({ builds }) => builds.map(([, b]) => bytesOf(b))));
   const tables = Object.keys(GROUPS).map((group) => {
     const members = compiled.filter((module) => module.group === group);
     const rows = members.map(({ name, lists, builds }) => {
       const texts = builds.map(([real, binary]) => [
         real,
-        { sharedFlagAt: binary.sharedFlagAt, text: encodeBinary(bytesOf(binary), order) },
+        { sharedFlagAt: binary.sharedFlagAt, text: atob(binary.base64) },
       ]);
       return `  '${name}': ${JSON.stringify({ signatures: lists, ...Object.fromEntries(texts) })},`;
     });
@@ -61,7 +58,6 @@ ${boundary.recordTypes()}
 export interface GenericModules<Real extends Precision> {\n${generic.join('\n')}\n}
 export interface SingleModules<Real extends Precision = Precision> {\n${single.join('\n')}\n}
 ${boundary.recordLayouts()}
-export const byteOrder = ${JSON.stringify(order)};
 ${tables.join('\n')}\n`,
   };
 }

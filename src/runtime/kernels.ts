@@ -1,9 +1,8 @@
 // Compiles and instantiates the embedded WebAssembly, a module at a time, when it is first used.
 import type { Precision } from './arena.js';
 import { callFrame, parseFields } from './arguments.js';
-import { decodeBinary, type EmbeddedModule } from './embedding.js';
+import type { EmbeddedModule } from './embedding.js';
 import {
-  byteOrder,
   coreModules,
   fileModules,
   type GenericModules,
@@ -12,11 +11,12 @@ import {
 } from './generated/kernels.js';
 import { heap } from './heap.js';
 import { functionsOf, type RangeKernel } from './job.js';
+import { bytesOfCharacters } from './platform.js';
 
 function load(folder: string, embedded: EmbeddedModule, precision?: Precision): object {
   const binary = embedded[precision ?? 'any'];
   if (!binary) throw new TypeError(`the kernels of ${folder} have no such precision`);
-  const module = decodeBinary(binary.text, byteOrder);
+  const module = bytesOfCharacters(binary.text);
   // Kernels use no atomics, so the builds for shared and unshared memory differ in this one bit.
   if (heap().shared) module[binary.sharedFlagAt] |= 2;
   const instance = new WebAssembly.Instance(new WebAssembly.Module(module), {

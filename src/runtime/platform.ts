@@ -51,6 +51,13 @@ export function whyNoWorkers(url: string | URL | undefined): string {
         "from the page's origin with its Cross-Origin-Embedder-Policy";
 }
 
+export function bytesOfCharacters(text: string): Uint8Array<ArrayBuffer> {
+  if (isNode()) return Buffer.from(text, 'latin1');
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 /** An array for a caller that writes all of it. Node can skip the pass that would clear it. */
 export function uninitializedDoubles(length: number): Float64Array {
   if (!isNode()) return new Float64Array(length);
