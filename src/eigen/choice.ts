@@ -32,14 +32,47 @@ const FLOPS_PER_UNKNOWN = 1000;
 /** Lanczos takes about 30 + 5 · count substitutions, each as long as this many flops per entry of the factor. */
 const FLOPS_PER_FACTOR_ENTRY = 8;
 const HEAP_SHARE = 0.7;
+/** Steps with no preconditioner, which find about how negative the spectrum goes. The shift is this share lower. */
+const ROUGH_STEPS = 40;
+const SHIFT_MARGIN = 0.05;
+const MOST_SHIFTS = 3;
 
-function byLobpcg(pencil: Pencil, task: LanczosTask, iteration: Iteration, patience: number) {
+/** LOBPCG's preconditioner is for A - shift · M, which must be definite or it leads away from the lowest modes. */
+function byLobpcg(
+  pencil: Pencil,
+  task: LanczosTask,
+  iteration: Iteration,
+  patience: number,
+): Found {
+  const below = (value: number) => value - SHIFT_MARGIN * Math.abs(value);
+  let shift = -NUDGE * pencil.typicalValue;
+  if (pencil.seemsIndefinite()) {
+    const rough = lobpcg(pencil, () => {}, 1, { maxIterations: ROUGH_STEPS, patience: Infinity });
+    pencil.giveBack(rough.vectors);
+    shift = Math.min(shift, below(rough.values[0] ?? 0));
+  }
+  for (let tries = 1, steps = 0; ; tries++) {
+    const limits = { ...task, maxIterations: task.maxIterations - steps };
+    const found = withShift(pencil, limits, iteration, patience, shift);
+    steps += found.steps;
+    const isOver = found.isDone || tries === MOST_SHIFTS || steps >= task.maxIterations;
+    if (isOver || !(found.values[0] < shift)) return { ...found, steps };
+    pencil.giveBack(found.vectors);
+    shift = below(2 * found.values[0] - shift);
+  }
+}
+
+function withShift(
+  pencil: Pencil,
+  task: LanczosTask,
+  iteration: Iteration,
+  patience: number,
+  shift: number,
+): Found {
   const { arena, team } = pencil.context;
   return arena.scoped((own) => {
     const setup = { arena: own, team, precision: 'f32', accelerator: 'cg' } as const;
-    const correct = inCallersOrder(
-      iteration.setUp(pencil.shifted(-NUDGE * pencil.typicalValue), setup),
-    );
+    const correct = inCallersOrder(iteration.setUp(pencil.shifted(shift), setup));
     const values = new Float64Array(pencil.size);
     return lobpcg(
       pencil,

@@ -128,7 +128,8 @@ export function eigenpairs(
     const { method, ...all } = chooseAndFind(pencil, task, iteration);
     const { values, vectors, steps } =
       parts === 2 ? dropPartners(pencil, all, count, task.near) : all;
-    if (values.length < count && steps < maxIterations) throw tooFew(count, values.length);
+    const isExhausted = method.name === 'lanczos' && steps < maxIterations;
+    if (values.length < count && isExhausted) throw tooFew(count, values.length);
     const { errors, isAccurate } = pencil.check({ values, vectors, steps }, task.near);
     const converged = all.isDone && values.length === count && isAccurate;
     return {

@@ -120,14 +120,14 @@ class LanczosSearch {
         Math.min(gapOf(count - 1), MOST_RANGE ** 2 * least) / Math.sqrt(MOST_RANGE)
       );
     }
-    if (near !== undefined) return undefined;
     const [lowest] = pairs;
     if (hasConverged) {
       // That is relative to the distance from the shift, which may dwarf the eigenvalues themselves.
       const sizes = pairs.slice(0, count + 1).map(({ value }) => Math.abs(value));
       const isRemote = least > RETREAT * Math.max(...sizes, NUDGE * this.pencil.typicalValue);
-      return isRemote ? lowest.value - least / RETREAT : undefined;
+      return isRemote ? lowest.value - (Math.sign(lowest.theta) * least) / RETREAT : undefined;
     }
+    if (near !== undefined) return undefined;
     const spread = gapOf(count + BLOCK) - least;
     const doubt = Math.min(0.5, 2 * lowest.error) * least;
     return least > MOST_REMOTENESS * spread ? lowest.value - Math.max(spread, doubt) : undefined;

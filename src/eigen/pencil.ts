@@ -35,6 +35,9 @@ const SLACK = 100;
 const KEPT = 0.5;
 /** A vector that shrinks by more than this lay in the basis. */
 const VANISHED = 1e-14;
+const PROBE_STEPS = 40;
+/** A shift may be this many times larger than the eigenvalues before it costs them digits. */
+const REMOTE = 100;
 
 function median(values: number[]): number | undefined {
   return values.sort((one, other) => one - other)[values.length >> 1];
@@ -184,6 +187,26 @@ export class Pencil {
     return { values: small.values, vectors: ritz, steps };
   }
 
+  /** Whether a few steps of CG meet a direction of negative energy. Eigenvalues just below zero escape that. */
+  seemsIndefinite(): boolean {
+    const { space } = this;
+    const [r, p, image] = [this.random(), this.take(), this.take()];
+    space.copy(r, p);
+    let energy = 1;
+    for (let step = 0, squares = space.dot(r, r); step < PROBE_STEPS && energy > 0; step++) {
+      this.multiply(p, image);
+      energy = space.dot(p, image);
+      space.add(-squares / energy, image, r);
+      const next = space.dot(r, r);
+      space.combine(1, r, next / squares, p);
+      squares = next;
+    }
+    // A step that divided by zero has left NaN in their padding.
+    for (const vector of [r, p, image]) space.clear(vector);
+    this.giveBack([r, p, image]);
+    return energy < 0;
+  }
+
   /** What residuals are measured against: the largest wanted |λ|, unless all are zero modes. */
   scaleOf(values: readonly number[]): number {
     const largest = Math.max(...values.map(Math.abs));
@@ -216,7 +239,8 @@ export class Pencil {
 
   /** The true backward error of each pair, and whether all are small enough. */
   check({ values, vectors }: Pairs, near = 0): { errors: number[]; isAccurate: boolean } {
-    const [scale, r] = [this.scaleOf([...values, near]), this.take()];
+    const reach = REMOTE * Math.max(this.typicalValue, ...values.map(Math.abs));
+    const [scale, r] = [this.scaleOf([...values, Math.min(Math.abs(near), reach)]), this.take()];
     const checks = vectors.map((x, k) => this.residual(x, values[k], scale, r));
     this.giveBack([r]);
     const slack = this.tolerance === undefined ? SLACK : 1;

@@ -300,3 +300,33 @@ test('bad input is refused by its cause, and a search that is cut short fails', 
     });
   }
 });
+
+test('LOBPCG finds negative eigenvalues that a preconditioner for A itself would hide', () => {
+  const L = laplacian(14, 14, 14);
+  const lowered = (entry) =>
+    L.plus(SparseMatrix.fromDiagonal(new Float64Array(L.size).map((_, i) => entry(i))));
+  for (const A of [
+    lowered((i) => (i === 1477 ? -1000 : 0.01)),
+    lowered(() => -6),
+    lowered(() => -0.3),
+  ]) {
+    const found = eigenpairs(A, { count: 4, iteration: algebraicMultigrid() });
+    assertPairs(found, A);
+    assertClose(found.values, eigenpairs(A, { count: 4, iteration: direct() }).values, 1e-8);
+  }
+});
+
+test('a shift far outside the spectrum gives the eigenvalues at that end', () => {
+  const [A, spectrum] = [laplacian(15, 11), spectrumOf(15, 11)];
+  const mass = SparseMatrix.identity(A.size).scaled(2);
+  for (const near of [1e7, 1e12, 1e30, -1e12]) {
+    const found = eigenpairs(A, { count: 3, near, mass });
+    assertPairs(found, A, mass);
+    const end = near > 0 ? spectrum.slice(-3) : spectrum.slice(0, 3);
+    assertClose(
+      found.values,
+      end.map((value) => value / 2),
+      1e-9,
+    );
+  }
+});
