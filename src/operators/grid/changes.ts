@@ -4,10 +4,18 @@ import { cellCounts, type DiffusionProblem, product } from './problem.js';
 
 type Values = number | Float64Array | Uint8Array | undefined;
 
-/** Whether they have the same even grid, and both or neither have a mask and a reaction. */
+/** Whether they have the same even grid, and both or neither have a mask, a reaction and a varying σ. */
 export function differsOnlyInFields(a: DiffusionProblem, b: DiffusionProblem): boolean {
-  const frameOf = ({ shape, scheme, spacing, sides, mask, reaction }: DiffusionProblem) =>
-    JSON.stringify([shape, scheme, spacing, sides, !mask, reaction === 0]);
+  const frameOf = ({
+    shape,
+    scheme,
+    spacing,
+    sides,
+    mask,
+    coefficient,
+    reaction,
+  }: DiffusionProblem) =>
+    JSON.stringify([shape, scheme, spacing, sides, !mask, typeof coefficient, reaction === 0]);
   return a.dimensions === b.dimensions && !a.grading && !b.grading && frameOf(a) === frameOf(b);
 }
 

@@ -13,7 +13,6 @@ import {
   share,
   type Triple,
   triple,
-  volumeOf,
 } from './problem.js';
 
 /** The 27 places of a compact stencil are numbered with x fastest. */
@@ -33,10 +32,27 @@ export abstract class RowSource {
   /** The unknown at each place, or -1 beyond a side. */
   readonly columns = new Int32Array(27);
   private readonly neighbours: Triple<Int32Array>;
+  /** For each axis, `gapBeside` before each index and after the last, and `share`. */
+  protected readonly gaps: Triple<Float64Array>;
+  protected readonly shares: Triple<Float64Array>;
 
   constructor(protected readonly problem: DiffusionProblem) {
     const { shape, sides } = problem;
     this.neighbours = triple((axis) => neighbourTable(shape[axis], sides[axis][0] === 'periodic'));
+    this.gaps = triple((axis) =>
+      Float64Array.from({ length: shape[axis] + 1 }, (_, index) =>
+        index === 0 ? gapBeside(problem, axis, 0, 0) : gapBeside(problem, axis, index - 1, 1),
+      ),
+    );
+    this.shares = triple((axis) =>
+      Float64Array.from({ length: shape[axis] }, (_, index) => share(problem, axis, index)),
+    );
+  }
+
+  /** The volume that an unknown stands for, over that of the mean cell. Its row is scaled by this. */
+  volumeOf(i: number, j: number, k: number): number {
+    const { shares } = this;
+    return shares[0][i] * shares[1][j] * shares[2][k];
   }
 
   /** Fills `weights` and `columns` for one unknown. */
@@ -52,7 +68,7 @@ export abstract class RowSource {
       this.weights[place] = 0;
     }
     this.addDiffusion(i, j, k);
-    const volume = volumeOf(problem, i, j, k);
+    const volume = this.volumeOf(i, j, k);
     this.weights[CENTRE] +=
       volume * (typeof reaction === 'number' ? reaction : reaction[columns[CENTRE]]);
   }
@@ -80,18 +96,18 @@ class DifferenceRows extends RowSource {
         const other = column < 0 ? own : this.coefficientAt(place);
         const face = own === other ? own : 2 / (1 / own + 1 / other);
         let weight = face / (spacing[axis] * spacing[axis]);
-        if (grading) weight *= this.areaOverGap([i, j, k], axis, end);
+        if (grading) weight *= this.areaOverGap(i, j, k, axis, end);
         this.weights[place] -= weight;
         this.weights[CENTRE] += weight;
       }
     }
   }
 
-  private areaOverGap(unknown: Triple<number>, axis: number, end: number): number {
-    const { problem } = this;
-    const [p, q] = [(axis + 1) % 3, (axis + 2) % 3];
-    const area = share(problem, p, unknown[p]) * share(problem, q, unknown[q]);
-    return area / gapBeside(problem, axis, unknown[axis], end);
+  private areaOverGap(i: number, j: number, k: number, axis: number, end: number): number {
+    const { shares, gaps } = this;
+    if (axis === 0) return (shares[1][j] * shares[2][k]) / gaps[0][i + end];
+    if (axis === 1) return (shares[0][i] * shares[2][k]) / gaps[1][j + end];
+    return (shares[0][i] * shares[1][j]) / gaps[2][k + end];
   }
 
   private coefficientAt(place: number): number {
@@ -104,9 +120,9 @@ class ElementRows extends RowSource {
   readonly places = placesWithin(this.problem.dimensions, 3);
   private readonly cells = cellCounts(this.problem);
   private readonly cornerCount = 2 ** this.problem.dimensions;
-  /** The coupling within a unit cell between two corners, by the bits in which they differ. */
+  /** What each axis adds to the coupling of two corners of a mean cell, by the bits in which they differ. */
   private readonly couplings = Array.from({ length: this.cornerCount }, (_, corner) =>
-    cornerCoupling(this.problem, corner),
+    Float64Array.from([0, 1, 2], (axis) => cornerCoupling(this.problem, corner, axis)),
   );
   /** The place of each corner of each cell round the unknown. Corner 0 is the unknown. */
   private readonly cornerPlaces = this.couplings.map((_, cell) =>
@@ -120,8 +136,8 @@ class ElementRows extends RowSource {
 
   protected addDiffusion(i: number, j: number, k: number): void {
     const { problem } = this;
-    const { coefficient, mask, grading } = problem;
-    const { cells, cornerCount, couplings, weights } = this;
+    const { coefficient, mask } = problem;
+    const { cells, cornerCount, couplings, weights, gaps } = this;
     for (let cell = 0; cell < cornerCount; cell++) {
       const x = this.cellBeside(0, i, bit(cell, 0));
       const y = this.cellBeside(1, j, bit(cell, 1));
@@ -132,11 +148,16 @@ class ElementRows extends RowSource {
         typeof coefficient === 'number'
           ? coefficient
           : coefficient[x + cells[0] * (y + cells[1] * z)];
-      const widths =
-        grading && [i, j, k].map((index, axis) => gapBeside(problem, axis, index, bit(cell, axis)));
+      const width = gaps[0][i + bit(cell, 0)];
+      const height = gaps[1][j + bit(cell, 1)];
+      const depth = gaps[2][k + bit(cell, 2)];
+      const alongX = (height * depth) / width;
+      const alongY = (width * depth) / height;
+      const alongZ = (width * height) / depth;
       for (let corner = 0; corner < cornerCount; corner++) {
+        const parts = couplings[corner];
         weights[places[corner]] +=
-          sigma * (widths ? cornerCoupling(problem, corner, widths) : couplings[corner]);
+          sigma * (parts[0] * alongX + parts[1] * alongY + parts[2] * alongZ);
       }
     }
   }
@@ -155,21 +176,18 @@ function bit(bits: number, axis: number): number {
   return (bits >> axis) & 1;
 }
 
-/** The sum over axes of the 1D stiffness along that axis times the 1D masses along the others. */
+/** The 1D stiffness along an axis times the 1D masses along the others. */
 function cornerCoupling(
   { dimensions, spacing }: DiffusionProblem,
   corner: number,
-  widths = [1, 1, 1],
+  axis: number,
 ): number {
-  let sum = 0;
-  for (let axis = 0; axis < dimensions; axis++) {
-    let term = (bit(corner, axis) ? -1 : 1) / (spacing[axis] * spacing[axis] * widths[axis]);
-    for (let other = 0; other < dimensions; other++) {
-      if (other !== axis) term = (term * widths[other]) / (bit(corner, other) ? 6 : 3);
-    }
-    sum += term;
+  if (axis >= dimensions) return 0;
+  let term = (bit(corner, axis) ? -1 : 1) / (spacing[axis] * spacing[axis]);
+  for (let other = 0; other < dimensions; other++) {
+    if (other !== axis) term /= bit(corner, other) ? 6 : 3;
   }
-  return sum;
+  return term;
 }
 
 /** The places that step along at most `reach` of the grid's axes. */

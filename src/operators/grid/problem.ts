@@ -125,12 +125,6 @@ export function share(geometry: Geometry, axis: number, index: number): number {
   return index === geometry.shape[axis] - 1 && high === 'neumann' ? before : before + after;
 }
 
-/** The volume that an unknown stands for, over that of the mean cell. Its row is scaled by this. */
-export function volumeOf(geometry: Geometry, i: number, j: number, k: number): number {
-  if (geometry.scheme === 'difference' && !geometry.grading) return 1;
-  return share(geometry, 0, i) * share(geometry, 1, j) * share(geometry, 2, k);
-}
-
 /** The indices along each axis of one entry of an array in which x is fastest. */
 export function indicesOf([nx, ny]: Triple<number>, entry: number): Triple<number> {
   return [entry % nx, Math.floor(entry / nx) % ny, Math.floor(entry / (nx * ny))];

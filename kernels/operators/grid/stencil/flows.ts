@@ -2,13 +2,21 @@
 //
 // Both steps end in a list of flows, one for each neighbour, of `FLOW_OPERANDS` operands each: what
 // is read of the neighbour, the address of a weight, and one, two or four σ. The conductance is the
-// weight times their sum, or with the step's constant at 0, times the harmonic mean of two.
+// weight times their `Mean`, which is the step's constant.
 import { at, sumPair } from '../../../common/access';
 import { Real } from '../../../common/real';
 import { endOfOperands, operand, operandEntry, ProgramStep } from './step';
 
 // @shared
 export const FLOW_OPERANDS = 6;
+
+/** The harmonic mean of two σ that are each one number or zero is the lesser. */
+// @shared
+export enum Mean {
+  Sum,
+  Harmonic,
+  Lesser,
+}
 
 /** 0 if either is 0. The larger is divided first, so nothing overflows. */
 // @inline
@@ -20,11 +28,12 @@ function harmonicMean(a: v128, b: v128): v128 {
 
 /** The σ of a flow, for the two cells at a byte offset. `first` and `second` are its first two planes. */
 // @inline
-function sigmaOf(flow: usize, first: usize, second: usize, offset: usize, harmonic: bool): v128 {
+function sigmaOf(flow: usize, first: usize, second: usize, offset: usize, mean: Mean): v128 {
   const a = v128.load(first + offset);
-  if (!harmonic && second === 0) return a;
+  if (mean === Mean.Sum && second === 0) return a;
   const b = v128.load(second + offset);
-  if (harmonic) return i64x2.all_true(f64x2.eq(a, b)) ? a : harmonicMean(a, b);
+  if (mean === Mean.Harmonic) return harmonicMean(a, b);
+  if (mean === Mean.Lesser) return f64x2.pmin(a, b);
   if (load<usize>(flow, 16) === 0) return f64x2.add(a, b);
   const c = v128.load(load<usize>(flow, 16) + offset);
   return f64x2.add(f64x2.add(a, b), f64x2.add(c, v128.load(load<usize>(flow, 20) + offset)));
@@ -64,12 +73,13 @@ function storeFour(plane: usize, cell: i32, low: v128, high: v128): void {
  * the step counts; the cell's state; any diagonal; and the flows, with each neighbour's state.
  */
 export function couple(step: ProgramStep, begin: i32, end: i32): void {
-  if (step.constant === 0) writeCouplings(step, begin, end, true);
-  else writeCouplings(step, begin, end, false);
+  if (<i32>step.constant === Mean.Sum) writeCouplings(step, begin, end, Mean.Sum);
+  else if (<i32>step.constant === Mean.Lesser) writeCouplings(step, begin, end, Mean.Lesser);
+  else writeCouplings(step, begin, end, Mean.Harmonic);
 }
 
 // @inline
-function writeCouplings(step: ProgramStep, begin: i32, end: i32, harmonic: bool): void {
+function writeCouplings(step: ProgramStep, begin: i32, end: i32, mean: Mean): void {
   const count = step.count - 1;
   const couplings = step.operands;
   const rowSum = operand(step, count);
@@ -89,8 +99,8 @@ function writeCouplings(step: ProgramStep, begin: i32, end: i32, harmonic: bool)
       const weight = v128.load64_splat(load<usize>(flow, 4));
       const first = load<usize>(flow, 8);
       const second = load<usize>(flow, 12);
-      let c0 = f64x2.mul(weight, sigmaOf(flow, first, second, offset, harmonic));
-      let c1 = f64x2.mul(weight, sigmaOf(flow, first, second, offset + 16, harmonic));
+      let c0 = f64x2.mul(weight, sigmaOf(flow, first, second, offset, mean));
+      let c1 = f64x2.mul(weight, sigmaOf(flow, first, second, offset + 16, mean));
       if (!inside) {
         low = f64x2.add(low, v128.andnot(c0, lowLanes(free)));
         high = f64x2.add(high, v128.andnot(c1, highLanes(free)));
@@ -108,11 +118,13 @@ function writeCouplings(step: ProgramStep, begin: i32, end: i32, harmonic: bool)
  * zero at all but the free cells. Operands: out, b, x, the cell's state, any diagonal, and the flows.
  */
 export function applyFlows(step: ProgramStep, begin: i32, end: i32): f64 {
-  return step.constant === 0 ? sumFlows(step, begin, end, true) : sumFlows(step, begin, end, false);
+  if (<i32>step.constant === Mean.Sum) return sumFlows(step, begin, end, Mean.Sum);
+  if (<i32>step.constant === Mean.Lesser) return sumFlows(step, begin, end, Mean.Lesser);
+  return sumFlows(step, begin, end, Mean.Harmonic);
 }
 
 // @inline
-function sumFlows(step: ProgramStep, begin: i32, end: i32, harmonic: bool): f64 {
+function sumFlows(step: ProgramStep, begin: i32, end: i32, mean: Mean): f64 {
   const flows = operandEntry(step, 5);
   const last = endOfOperands(step);
   const out = operand(step, 0);
@@ -132,8 +144,8 @@ function sumFlows(step: ProgramStep, begin: i32, end: i32, harmonic: bool): f64 
       const weight = v128.load64_splat(load<usize>(flow, 4));
       const first = load<usize>(flow, 8);
       const second = load<usize>(flow, 12);
-      const c0 = f64x2.mul(weight, sigmaOf(flow, first, second, offset, harmonic));
-      const c1 = f64x2.mul(weight, sigmaOf(flow, first, second, offset + 16, harmonic));
+      const c0 = f64x2.mul(weight, sigmaOf(flow, first, second, offset, mean));
+      const c1 = f64x2.mul(weight, sigmaOf(flow, first, second, offset + 16, mean));
       low = f64x2.add(low, f64x2.mul(c0, f64x2.sub(x0, v128.load(neighbour))));
       high = f64x2.add(high, f64x2.mul(c1, f64x2.sub(x1, v128.load(neighbour, 16))));
     }

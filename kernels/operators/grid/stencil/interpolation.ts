@@ -115,3 +115,30 @@ export function countAbove(step: ProgramStep, begin: i32, end: i32): i32 {
   }
   return count;
 }
+
+/**
+ * Takes a weight below `constant` away from a coarse unknown with an empty row, whose coarse row
+ * would be lost in rounding. It goes to the other target, or else to the loss. Operands: loss, the
+ * two weights, a tally, and 1 / the diagonal of the cell and of each target. The tally gains 1 at a
+ * cell that is left with empty targets only.
+ */
+export function prune(step: ProgramStep, begin: i32, end: i32): void {
+  const least = splat(step.constant);
+  for (let at = bytesTo(begin); at < bytesTo(end); at += 16) {
+    const low = v128.load(operand(step, 1) + at);
+    const high = v128.load(operand(step, 2) + at);
+    const lowEmpty = v128.eq<Real>(v128.load(operand(step, 5) + at), splat(0));
+    const highEmpty = v128.eq<Real>(v128.load(operand(step, 6) + at), splat(0));
+    const lowCut = v128.and(lowEmpty, v128.lt<Real>(abs(low), least));
+    const highCut = v128.and(highEmpty, v128.lt<Real>(abs(high), least));
+    const cut = add(v128.and(low, lowCut), v128.and(high, highCut));
+    const bothEmpty = v128.and(lowEmpty, highEmpty);
+    const loss = add(v128.load(operand(step, 0) + at), v128.and(cut, bothEmpty));
+    v128.store(operand(step, 0) + at, loss);
+    v128.store(operand(step, 1) + at, add(v128.andnot(low, lowCut), v128.andnot(cut, lowEmpty)));
+    v128.store(operand(step, 2) + at, add(v128.andnot(high, highCut), v128.andnot(cut, highEmpty)));
+    const stranded = v128.and(bothEmpty, isPositive(v128.load(operand(step, 4) + at)));
+    const tally = operand(step, 3) + at;
+    v128.store(tally, add(v128.load(tally), v128.and(splat(1), stranded)));
+  }
+}

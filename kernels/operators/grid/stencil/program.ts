@@ -8,7 +8,7 @@ import { Real } from '../../../common/real';
 import { Span } from '../../../common/span';
 import { dropRoundOff, invert, link, narrow } from './assembly';
 import { applyFlows, couple, keepAbove } from './flows';
-import { adopt, collapse, countAbove, equalize, normalize } from './interpolation';
+import { adopt, collapse, countAbove, equalize, normalize, prune } from './interpolation';
 import { operand, ProgramStep } from './step';
 import { applyStencil, sumProducts } from './sums';
 
@@ -29,6 +29,7 @@ export enum Operation {
   Normalize,
   Equalize,
   Adopt,
+  Prune,
   CountAbove,
 }
 
@@ -68,6 +69,7 @@ function execute(step: ProgramStep, begin: i32, end: i32): f64 {
   if (operation === Operation.Normalize) normalize(step, begin, end);
   if (operation === Operation.Equalize) equalize(step, begin, end);
   if (operation === Operation.Adopt) adopt(step, begin, end);
+  if (operation === Operation.Prune) prune(step, begin, end);
   if (operation === Operation.CountAbove) return countAbove(step, begin, end);
   return 0;
 }

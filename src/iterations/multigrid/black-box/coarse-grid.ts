@@ -13,6 +13,8 @@ interface Stretch extends Run {
 /** The unknowns with odd positions on the coarsened axes, as a grid with a layout of its own. */
 export class CoarseGrid {
   readonly layout: GridLayout;
+  /** By plane, which has one colour and stays where it is. */
+  private readonly boxes = new WeakMap<Plane, Box[]>();
 
   constructor(
     private readonly team: Team,
@@ -46,6 +48,8 @@ export class CoarseGrid {
   }
 
   private boxesOf(color: Axes, plane: Plane): Box[] {
+    const known = this.boxes.get(plane);
+    if (known) return known;
     const [, row, layer] = this.fine.strides;
     const [xs, ys, zs] = AXES.map((axis) => this.stretchesOf(color, axis));
     const boxes: Box[] = [];
@@ -57,6 +61,7 @@ export class CoarseGrid {
         }
       }
     }
+    this.boxes.set(plane, boxes);
     return boxes;
   }
 

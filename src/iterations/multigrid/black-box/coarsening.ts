@@ -1,5 +1,5 @@
 import type { Cells } from '../../../operators/grid/stored/layout.js';
-import { neighboursAlong } from '../../../operators/grid/stored/offsets.js';
+import { countAxes, neighboursAlong } from '../../../operators/grid/stored/offsets.js';
 import { GridArray } from '../../../operators/grid/stored/planes.js';
 import { StoredStencil } from '../../../operators/grid/stored/stored-stencil.js';
 import type { Context } from '../../../runtime/context.js';
@@ -7,6 +7,7 @@ import { CoarseGrid } from './coarse-grid.js';
 import { GalerkinProduct } from './galerkin.js';
 import { Interpolation, type Weighing } from './interpolation.js';
 import type { LevelStencil } from './level-stencil.js';
+import { lineSolvers } from './lines.js';
 import type { LevelRule } from './rule.js';
 
 /** Each stranded unknown costs CG a little, and a matrix method costs more the larger the level is. */
@@ -18,7 +19,8 @@ export type Interpolate = (adopting: boolean) => number;
 /** Whether few enough unknowns have no strong tie to the coarse grid. */
 export function interpolates(interpolate: Interpolate, rule: LevelRule, unknowns: number): boolean {
   // An adopted unknown may be padding, which only an undamped Gauss-Seidel sweep sets back to zero.
-  const mayAdopt = rule.order !== 'jacobi' && rule.damping === 1 && rule.sweeps[1] > 0;
+  const mayAdopt =
+    !rule.lines && rule.order !== 'jacobi' && rule.damping === 1 && rule.sweeps[1] > 0;
   let stranded = interpolate(false);
   if (stranded > 0 && mayAdopt) stranded = interpolate(true);
   return stranded <= TOLERATED.count + TOLERATED.share * unknowns;
@@ -47,8 +49,12 @@ export function coarsen(
   accepts = (interpolate: Interpolate) => interpolates(interpolate, rule, level.layout.unknowns),
 ): GridCoarsening | undefined {
   const { layout, precision, strongAxes, stencil } = level;
-  const interpolation = new Interpolation(own, level, strongAxes, rule.interpolation);
-  const grid = new CoarseGrid(own.team, layout, strongAxes);
+  // On a single line, relaxing it would be a direct solve of a system that may be singular.
+  const lines = lineSolvers(own, stencil, countAxes(layout.axes) === 2 ? (rule.lines ?? 0) : 0);
+  // Lines smooth the error across them, however the cells are stretched.
+  const axes = lines.reduce((all, { along }) => all | (layout.axes & ~along), 0) || strongAxes;
+  const interpolation = new Interpolation(own, level, axes, rule.interpolation, lines);
+  const grid = new CoarseGrid(own.team, layout, axes);
   const offsets = neighboursAlong(grid.layout.axes);
   const coarse = new StoredStencil(
     next,

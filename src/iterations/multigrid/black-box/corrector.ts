@@ -4,6 +4,7 @@ import { StencilOperator } from '../../../operators/grid/stencil.js';
 import { nameZeroDiagonal } from '../../../operators/grid/stencil-problem.js';
 import type { StencilSource } from '../../../operators/grid/stored/assembly.js';
 import { sourceOfDiffusion } from '../../../operators/grid/stored/graded-source.js';
+import type { Axes } from '../../../operators/grid/stored/offsets.js';
 import { StoredSystem } from '../../../operators/grid/stored/system.js';
 import { WeightsSource } from '../../../operators/grid/stored/weights-source.js';
 import type { Operator } from '../../../operators/operator.js';
@@ -14,7 +15,7 @@ import { terms } from '../../../terms.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import { Cycle } from '../cycle.js';
 import { Hierarchy } from '../hierarchy.js';
-import type { CycleOptions, CycleShape } from '../options.js';
+import type { CycleOptions } from '../options.js';
 import { finestStencil } from './level-stencil.js';
 import { GridLevels } from './levels.js';
 import { chooseRule, describeCycle, type LevelRule } from './rule.js';
@@ -35,9 +36,7 @@ export class StoredMultigrid implements Corrector {
   readonly precision: Precision;
   readonly symmetric: boolean;
   readonly start?: Corrector['start'];
-  private readonly rule: LevelRule;
-  private readonly shape: CycleShape;
-  private readonly settings: Corrector['parameters'];
+  private readonly ruleWith: (lineAxes: Axes) => LevelRule;
   private built: Built;
 
   /** `place` names the method in messages. */
@@ -46,19 +45,16 @@ export class StoredMultigrid implements Corrector {
     operator: Operator,
     private readonly context: SetupContext,
     interpolation: LevelRule['interpolation'],
-    options: CycleOptions & { readonly fullMultigrid?: boolean },
+    private readonly options: CycleOptions & { readonly fullMultigrid?: boolean },
   ) {
     const source = sourceOf(operator);
     if (typeof source === 'string') throw new InputError(`${terms.method(place)} ${source}`);
-    this.rule = chooseRule(place, interpolation, options, context);
-    this.shape = options.cycle ?? 'v';
-    const { symmetric, parameters } = describeCycle(this.rule, options);
-    this.symmetric = symmetric;
-    this.settings = parameters;
+    this.ruleWith = (lines) => chooseRule(place, interpolation, options, context, lines);
+    this.symmetric = describeCycle(this.ruleWith(0), options).symmetric;
     heap().require(leastBytes(source), `${terms.method(place)} on this grid`);
     this.system = new StoredSystem(source, context, context.precision);
     this.precision = this.system.precision;
-    this.built = this.build(false);
+    this.built = this.build(false, source.lineAxes);
     if (options.fullMultigrid) this.start = (r, e) => this.built.cycle.start(r, e);
   }
 
@@ -67,7 +63,10 @@ export class StoredMultigrid implements Corrector {
   }
 
   get parameters(): Corrector['parameters'] {
-    return { ...this.settings, ...this.built.tail };
+    return {
+      ...describeCycle(this.built.levels.rule, this.options).parameters,
+      ...this.built.tail,
+    };
   }
 
   apply(r: Vector, e: Vector): void {
@@ -86,7 +85,7 @@ export class StoredMultigrid implements Corrector {
       system.load(source, this.precision);
     }
     if (system.precision !== this.precision) return false;
-    if (!changed) this.built = this.build(system.assembly.change !== undefined);
+    if (!changed) this.built = this.build(system.assembly.change !== undefined, source.lineAxes);
     else if (changed[0] < changed[1]) {
       levels.update(changed);
       this.built = { ...this.built, ...this.cycleOn(levels) };
@@ -94,13 +93,19 @@ export class StoredMultigrid implements Corrector {
     return true;
   }
 
-  private build(isLasting: boolean): Built {
-    const { system, precision, rule } = this;
+  private build(isLasting: boolean, lineAxes: Axes = 0): Built {
+    const { system, precision } = this;
+    const rule = this.ruleWith(lineAxes);
     const arena = this.context.arena.child();
     const context = { ...this.context, arena, precision };
     const top = childContext(context);
     const stencil = finestStencil(top, system, precision);
     const levels = new GridLevels(context, top, stencil, rule, system.layout.unknowns, isLasting);
+    if (rule.lines && levels.tail.method === 'algebraic' && levels.levels.length === 1) {
+      // Among many small obstacles, algebraic multigrid does better without a level of lines above it.
+      arena.dispose();
+      return this.build(isLasting);
+    }
     return { arena, levels, isLasting, ...this.cycleOn(levels) };
   }
 
@@ -109,7 +114,7 @@ export class StoredMultigrid implements Corrector {
     tail: { summaries, method, solve },
   }: GridLevels): Pick<Built, 'cycle' | 'hierarchy' | 'tail'> {
     return {
-      cycle: new Cycle(levels, { summary: summaries[0], solve }, this.shape),
+      cycle: new Cycle(levels, { summary: summaries[0], solve }, this.options.cycle ?? 'v'),
       hierarchy: new Hierarchy([...levels.map((level) => level.summary), ...summaries]),
       tail: method === 'algebraic' ? { algebraicFrom: levels.length } : {},
     };

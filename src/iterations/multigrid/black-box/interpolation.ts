@@ -24,6 +24,8 @@ import { Program } from '../../../operators/grid/stored/program.js';
 import type { Context } from '../../../runtime/context.js';
 import { Operation } from '../../../runtime/generated/constants.js';
 import type { LevelStencil } from './level-stencil.js';
+import { addLineWeights } from './line-weights.js';
+import type { LineSolver } from './lines.js';
 import type { LevelRule } from './rule.js';
 
 /**
@@ -70,6 +72,7 @@ export class Interpolation {
     private readonly level: LevelStencil,
     readonly axes: Axes,
     private readonly kind: LevelRule['interpolation'],
+    readonly lines: readonly LineSolver[],
   ) {
     const { layout } = level;
     this.coarseColors = layout.colors.filter((color) => this.between(color) === 0);
@@ -116,9 +119,24 @@ export class Interpolation {
         program.sum(adoption.diagonal.at(color), { addends: stencil.diagonalTerms(color) });
     }
     const counted = this.level.countedInverse(scratch, program);
+    const byLines = this.lines.length > 0;
+    for (const lines of this.lines) {
+      const colors = this.fineColors.filter(
+        (color) => this.between(color) === (layout.axes & ~lines.along),
+      );
+      const unknowns = colors.map((color) => ({
+        color,
+        targets: this.targetsOf(color).map((offset) => ({
+          offset,
+          weight: this.weight(color, 0, offset) as Operand,
+        })),
+      }));
+      addLineWeights(scratch, program, this.level, lines, { unknowns, loss, tally });
+    }
     for (let count = 1; count <= countAxes(this.axes); count++) {
       for (const color of this.fineColors) {
         if (countAxes(this.between(color)) !== count) continue;
+        if (count === 1 && byLines) continue;
         this.addColor(program, color, loss, temporaries, counted(color));
         if (adoption) this.addAdoption(program, color, loss, adoption);
         if (this.kind === 'operator') continue;

@@ -42,7 +42,15 @@ export class GridLevel implements Level {
     this.coarseX = context.arena.zeros(precision, grid.layout.length);
     this.b = new GridArray(layout, precision);
     this.x = new GridArray(layout, precision);
-    this.smoothing = new StencilSmoothing(context, level, rule, this.b, this.x, this.work);
+    this.smoothing = new StencilSmoothing(
+      context,
+      level,
+      rule,
+      this.b,
+      this.x,
+      this.work,
+      interpolation.lines,
+    );
   }
 
   descend(b: Vector, x: Vector, fromZero: boolean): void {

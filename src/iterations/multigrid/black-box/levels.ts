@@ -40,7 +40,7 @@ export class GridLevels implements Levels {
     private readonly context: SetupContext,
     top: Context,
     stencil: StoredStencil,
-    private readonly rule: LevelRule,
+    readonly rule: LevelRule,
     private readonly finestUnknowns: number,
     private readonly lasting = false,
   ) {

@@ -6,12 +6,14 @@ import { createWalk, forRows } from '../../../operators/grid/stored/walk.js';
 import { SparseMatrix } from '../../../operators/sparse/matrix.js';
 import type { HeapArray, Vector } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
+
 import { gridKernels, kernels } from '../../../runtime/kernels.js';
-import type { HeapCsr } from '../../../sparse/csr.js';
+import type { CsrArrays, HeapCsr } from '../../../sparse/csr.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import { algebraicMultigrid } from '../algebraic/index.js';
 import { coarsestSolver } from '../coarsest.js';
 import type { LevelSummary } from '../hierarchy.js';
+import { bandSolver } from './band.js';
 import type { LevelStencil } from './level-stencil.js';
 
 /** The levels from one on, behind one solve. */
@@ -25,6 +27,12 @@ export interface Tail {
 const GRAIN = 16384;
 /** A level with no more rows than this is factored. */
 export const MOST_DIRECT_ROWS = 1100;
+
+/**
+ * Stretched elements have positive entries off the diagonal, which add up to half of it. Beside a
+ * wall, their couplings across the weak direction are half the strongest, and must still count as weak.
+ */
+const STRETCHED = { positives: 0.1, strength: 0.55 };
 
 export function matrixTail(context: SetupContext, level: LevelStencil): Tail {
   const { arena, team } = context;
@@ -87,7 +95,10 @@ export function toMatrix(
 }
 
 function directTail(context: Context, matrix: HeapCsr, { stencil }: LevelStencil): Tail {
-  const { summary, solve } = coarsestSolver(context, matrix, { symmetric: stencil.halved });
+  const { halved: symmetric, precision } = stencil;
+  const { summary, solve } =
+    (symmetric && bandSolver(context, precision, matrix)) ||
+    coarsestSolver(context, matrix, { symmetric });
   return { summaries: [summary], method: 'direct', solve };
 }
 
@@ -101,7 +112,28 @@ function algebraicTail(
     indices: indices.view().slice(0, nonzeros),
     data: data.view().slice(0, nonzeros),
   });
-  return tailOf(algebraicMultigrid({ coarsening: 'classical' }).setUp(matrix, context), rows);
+  const strength = strengthFor(matrix, (sum) => sum);
+  const method = algebraicMultigrid({ coarsening: 'classical', strength });
+  return tailOf(method.setUp(matrix, context), rows);
+}
+
+/** The threshold of strength, if the usual one will not do. `total` sums over all who hold rows. */
+export function strengthFor(
+  { indptr, data }: Pick<CsrArrays, 'indptr' | 'data'>,
+  total: (sum: number) => number,
+): number | undefined {
+  let [diagonals, positives] = [0, 0];
+  for (let row = 0; row + 1 < indptr.length; row++) {
+    let largest = 0;
+    for (let at = indptr[row]; at < indptr[row + 1]; at++) {
+      if (data[at] > 0) positives += data[at];
+      if (data[at] > largest) largest = data[at];
+    }
+    diagonals += largest;
+  }
+  return total(positives) > (1 + STRETCHED.positives) * total(diagonals)
+    ? STRETCHED.strength
+    : undefined;
 }
 
 /** One cycle of algebraic multigrid, on vectors in the order of its matrix's rows. */

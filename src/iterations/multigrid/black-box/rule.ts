@@ -14,6 +14,8 @@ export interface LevelRule {
   readonly sweeps: readonly [number, number];
   /** Whether the sweeps on the way up run backward, as CG needs. */
   readonly mirrored: boolean;
+  /** On a flat grid, the axes whose lines a sweep solves, in place of single unknowns. */
+  readonly lines?: Axes;
   /** An axis whose odd layers a sweep finishes before its even ones, so that it reaches two layers. */
   readonly cutAxis?: Axes;
 }
@@ -24,11 +26,16 @@ const JACOBI_DAMPING = 0.8;
 export function chooseRule(
   place: string,
   interpolation: LevelRule['interpolation'],
-  { smoother, sweeps = smoother ? [1, 1] : [2, 2] }: CycleOptions,
+  options: CycleOptions,
   { accelerator }: SetupContext,
+  lineAxes: Axes = 0,
 ): LevelRule {
+  const { smoother } = options;
+  // Lines are interpolated into walls too, which only a sweep on the way up undoes.
+  const lines = smoother || interpolation === 'linear' || options.sweeps?.[1] === 0 ? 0 : lineAxes;
+  const { sweeps = smoother || lines ? [1, 1] : [2, 2] } = options;
   const rule = { interpolation, sweeps, mirrored: accelerator === 'cg' };
-  if (!smoother) return { ...rule, order: 'red-black', damping: 1 };
+  if (!smoother) return { ...rule, order: 'red-black', damping: 1, lines };
   const { relaxation } = smoother;
   if (!relaxation) {
     throw new InputError(
@@ -43,12 +50,17 @@ export function chooseRule(
 
 /** What a corrector says of a cycle of such levels. */
 export function describeCycle(
-  { order, damping, sweeps, mirrored }: LevelRule,
+  { order, damping, sweeps, mirrored, lines }: LevelRule,
   { smoother, cycle = 'v' }: CycleOptions,
 ): Pick<Corrector, 'symmetric' | 'parameters'> {
   const reversible = mirrored || order === 'jacobi' || order === 'symmetric';
   return {
     symmetric: reversible && sweeps[0] === sweeps[1] && cycle !== 'f',
-    parameters: { smoother: smoother?.name ?? 'red-black', damping, sweeps, cycle },
+    parameters: {
+      smoother: smoother?.name ?? (lines ? 'lines' : 'red-black'),
+      damping,
+      sweeps,
+      cycle,
+    },
   };
 }

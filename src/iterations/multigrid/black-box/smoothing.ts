@@ -7,6 +7,7 @@ import type { Context } from '../../../runtime/context.js';
 import { Operation } from '../../../runtime/generated/constants.js';
 import { gridKernels } from '../../../runtime/kernels.js';
 import type { LevelStencil } from './level-stencil.js';
+import type { LineSolver } from './lines.js';
 import type { LevelRule } from './rule.js';
 
 /** The steps that relax A x = b on one level. Ghosts of x are up to date before and after each. */
@@ -26,11 +27,13 @@ export class StencilSmoothing {
     private readonly b: GridArray,
     private readonly x: GridArray,
     private readonly work: GridArray,
+    private readonly lines: readonly LineSolver[],
   ) {
     const { colors, periodicAxes } = level.layout;
     const between = (color: Axes) => (level.strongAxes | (rule.cutAxis ?? 0)) & ~color;
     this.colors = [...colors].sort((a, b) => between(a) - between(b) || a - b);
-    this.exact = rule.order === 'red-black' && rule.damping === 1 && periodicAxes === 0;
+    this.exact =
+      rule.order === 'red-black' && rule.damping === 1 && periodicAxes === 0 && lines.length === 0;
   }
 
   addClearing(program: Program): void {
@@ -76,7 +79,8 @@ export class StencilSmoothing {
   addSweeps(program: Program, sweeps: number, backward: boolean): void {
     const { order } = this.rule;
     for (let sweep = 0; sweep < sweeps; sweep++) {
-      if (order === 'jacobi') this.addDamped(program, this.colors);
+      if (this.lines.length > 0) this.addLineSweep(program, backward);
+      else if (order === 'jacobi') this.addDamped(program, this.colors);
       else if (order === 'red-black') this.addColorSweep(program, backward);
       else
         for (const way of order === 'symmetric' ? [false, true] : [backward])
@@ -105,6 +109,18 @@ export class StencilSmoothing {
       }
     }
     return change;
+  }
+
+  /** Zebra relaxation: every second line along an axis, then the others, and then the next axis. */
+  private addLineSweep(program: Program, backward: boolean): void {
+    const stages = this.lines.flatMap((lines) => {
+      const starts = this.x.layout.colors.filter((color) => (color & lines.along) === 0);
+      return starts.reverse().map((color) => ({ lines, color }));
+    });
+    for (const { lines, color } of backward ? stages.reverse() : stages) {
+      lines.addRelaxation(program, color, this.b, this.x);
+      program.wrap(this.x);
+    }
   }
 
   private addColorSweep(program: Program, backward: boolean): void {

@@ -9,6 +9,7 @@ import type { LevelStencil } from '../../../iterations/multigrid/black-box/level
 import {
   MOST_DIRECT_ROWS,
   onSlots,
+  strengthFor,
   type Tail,
   tailOf,
   toMatrix,
@@ -104,7 +105,12 @@ export function slabMatrixTail(
   const count = lengthOf(partition.of(mpi.rank));
   const algebraic = () => {
     const rows = localise(mpi, partition, csr);
-    const classical = algebraicMultigrid({ coarsening: 'classical', sweeps }) as AlgebraicMultigrid;
+    const strength = strengthFor(csr, (sum) => mpi.sum(sum));
+    const classical = algebraicMultigrid({
+      coarsening: 'classical',
+      sweeps,
+      strength,
+    }) as AlgebraicMultigrid;
     return tailOf(setUpAlgebraic(rows, surveyRows(rows), classical, context), count);
   };
   const isSmall = partition.total <= MOST_DIRECT_ROWS;

@@ -1,5 +1,6 @@
 import type { Context } from '../../../runtime/context.js';
 import type { Cells, GridLayout } from './layout.js';
+import type { Axes } from './offsets.js';
 import type { GridArray } from './planes.js';
 import type { ExactOperator } from './stored-stencil.js';
 
@@ -33,5 +34,7 @@ export interface StencilSource {
   readonly arrays: number;
   /** About how many bytes an unknown the exact operator takes. */
   readonly exactBytes: number;
+  /** The axes along which cells are thin in only a part of the grid, so that lines must be relaxed. */
+  readonly lineAxes?: Axes;
   assemble(context: Context): Assembly;
 }

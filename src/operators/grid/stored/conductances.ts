@@ -2,7 +2,7 @@
 
 import type { HeapArray } from '../../../runtime/arena.js';
 import type { Context } from '../../../runtime/context.js';
-import { FLOW_OPERANDS, Operation } from '../../../runtime/generated/constants.js';
+import { FLOW_OPERANDS, Mean, Operation } from '../../../runtime/generated/constants.js';
 import { cellCounts, type DiffusionProblem, triple } from '../problem.js';
 import { addAtSide, copyFace, unwrap, wrap } from './faces.js';
 import type { GridLayout } from './layout.js';
@@ -35,6 +35,7 @@ export class Conductances implements ExactOperator {
   readonly offsets: readonly Offset[];
   private readonly layout: GridLayout;
   private readonly elements: boolean;
+  private readonly mean: Mean;
   /** An element's σ is kept at its last corner, which may be just beyond the unknowns. */
   private readonly sigma: GridArray;
   /** The reaction, and the flow from differences to their Dirichlet sides. */
@@ -51,6 +52,8 @@ export class Conductances implements ExactOperator {
   ) {
     this.layout = states.layout;
     this.elements = problem.scheme === 'element';
+    const between = typeof problem.coefficient === 'number' ? Mean.Lesser : Mean.Harmonic;
+    this.mean = this.elements ? Mean.Sum : between;
     this.offsets = [...weights.keys()];
     this.weights = context.arena.copyOf('f64', [...weights.values()]);
     this.sigma = GridArray.create(context, this.layout, 'f64', 'zeros');
@@ -79,7 +82,7 @@ export class Conductances implements ExactOperator {
       const couplings = this.offsets.map((offset) => target.couplings.get(offset)?.at(color));
       const written = [...couplings, target.rowSum.at(color)];
       const operands = [...written, ...this.flowsOf(color, states)];
-      program.step(Operation.Couple, operands, Number(this.elements), written.length);
+      program.step(Operation.Couple, operands, this.mean, written.length);
     }
     return program.call(() => [states, ...target.arrays].forEach(unwrap));
   }
@@ -87,7 +90,7 @@ export class Conductances implements ExactOperator {
   addProduct(program: Program, out: GridArray, b: GridArray | undefined, x: GridArray): Program {
     for (const color of this.layout.colors) {
       const operands = [out.at(color), b?.at(color), x.at(color), ...this.flowsOf(color, x)];
-      program.step(Operation.Flow, operands, Number(this.elements));
+      program.step(Operation.Flow, operands, this.mean);
     }
     return program;
   }

@@ -4,12 +4,13 @@ import type { Context } from '../../../runtime/context.js';
 import { balancingScale } from '../../system.js';
 import { rowsOf, stepOf } from '../diffusion-rows.js';
 import { valueAt } from '../field.js';
-import { type DiffusionProblem, FREE, product, volumeOf } from '../problem.js';
+import { type DiffusionProblem, FREE, product } from '../problem.js';
 import type { Assembly, StencilSource } from './assembly.js';
 import { loadStates } from './boxes.js';
 import { DiffusionSource } from './diffusion-source.js';
 import { GridLayout } from './layout.js';
 import {
+  type Axes,
   axesOf,
   axesWhere,
   countAxes,
@@ -20,6 +21,9 @@ import {
 import { GridArray } from './planes.js';
 import { Port } from './port.js';
 import { StoredStencil } from './stored-stencil.js';
+
+/** While the cells' aspect ratios differ by no more than this, one choice of axes to coarsen suits all. */
+const MOST_SPREAD = 3;
 
 export function sourceOfDiffusion(problem: DiffusionProblem): StencilSource {
   return problem.grading ? new GradedSource(problem) : new DiffusionSource(problem);
@@ -40,6 +44,14 @@ class GradedSource implements StencilSource {
     );
     this.arrays = 1 + this.offsets.length / (periodic === 0 ? 2 : 1);
     this.exactBytes = 8 * this.arrays;
+  }
+
+  get lineAxes(): Axes {
+    const { axes, periodicAxes } = this.layout;
+    const spreads = (this.problem.grading ?? []).map((grading) =>
+      grading ? grading.gaps.reduce((a, b) => Math.max(a, b)) / grading.least : 1,
+    );
+    return countAxes(axes) === 2 && product(spreads) > MOST_SPREAD ? axes & ~periodicAxes : 0;
   }
 
   assemble(context: Context): Assembly {
@@ -86,7 +98,7 @@ class GradedSource implements StencilSource {
           if (mask && mask[row] !== FREE) continue;
           rows.moveTo(i, j, k);
           // The row sum comes from its own terms, so that a zero stays exact.
-          rowSums[row] = valueAt(reaction, row) * volumeOf(problem, i, j, k);
+          rowSums[row] = valueAt(reaction, row) * rows.volumeOf(i, j, k);
           let diagonal = 0;
           for (let n = 0; n < places.length; n++) {
             const column = columns[places[n]];

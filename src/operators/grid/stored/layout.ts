@@ -9,7 +9,7 @@
 // Positions that hold no unknown are padding, as are the guards between planes. All values are zero
 // there. On a periodic axis, the padding next to the unknowns serves as ghosts while a sum needs it.
 import { type Triple, triple } from '../problem.js';
-import { type Axes, axesWhere, includes, type Offset, stepAlong, subsetsOf } from './offsets.js';
+import { type Axes, axesWhere, includes, type Offset, subsetsOf } from './offsets.js';
 
 /** Kernels work on whole groups of this many cells. */
 const GROUP = 16;
@@ -104,11 +104,13 @@ export class GridLayout {
 
   /** How many cells from an unknown of this colour its neighbour is. */
   shiftTo(color: Axes, offset: Offset): number {
-    let shift = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      shift += ((((color >> axis) & 1) + stepAlong(offset, axis)) >> 1) * this.strides[axis];
-    }
-    return shift;
+    const { strides } = this;
+    const biased = offset + 0x888;
+    // Each step is biased by 8, and so each half by 4.
+    const x = (((biased & 15) + (color & 1)) >> 1) - 4;
+    const y = ((((biased >> 4) & 15) + ((color >> 1) & 1)) >> 1) - 4;
+    const z = (((biased >> 8) + (color >> 2)) >> 1) - 4;
+    return x + y * strides[1] + z * strides[2];
   }
 }
 

@@ -31,6 +31,7 @@ const WRITES: Record<Operation, number> = {
   [Operation.Normalize]: 3,
   [Operation.Equalize]: COUNTED,
   [Operation.Adopt]: 3,
+  [Operation.Prune]: 4,
   [Operation.CountAbove]: 0,
 };
 
@@ -80,6 +81,8 @@ class FusedSteps {
   private readonly widest: Margins = { left: 0, right: 0 };
   /** The addresses of all operands, and the steps that point into them. */
   private table?: { addresses: HeapArray<'i32'>; program: HeapRecord<'StepList'> };
+  /** Those that the table names. */
+  private cells: Cells = [0, 0];
   private bytes = 0;
 
   constructor(
@@ -92,35 +95,51 @@ class FusedSteps {
   add(step: PlannedStep): void {
     const { operands } = step;
     const writes = WRITES[step.operation] === COUNTED ? step.count : WRITES[step.operation];
-    const uses = operands.map((operand) => operand && this.useOf(operand.plane));
+    // A first solve runs this before V8 has compiled it, where plain loops are several times faster.
+    const uses: (Use | undefined)[] = [];
+    let left = 0;
+    let right = 0;
     let reach = 0;
-    uses.forEach((use, index) => {
-      const shift = operands[index]?.shift ?? 0;
-      reach = Math.max(reach, Math.abs(shift) + (use?.reach ?? 0));
-      if (use?.written) widen(step, use.written, shift);
-      if (use && index < writes) widen(step, use.read, 0);
-    });
-    step.left = wholeGroups(step.left);
-    step.right = wholeGroups(step.right);
-    uses.forEach((use, index) => {
-      if (!use) return;
-      widen(use.read, step, -(operands[index]?.shift ?? 0));
-      if (index >= writes) return;
-      if (!use.written) this.bytes += this.layout.span * (operands[index]?.plane.cellBytes ?? 0);
+    for (let index = 0; index < operands.length; index++) {
+      const operand = operands[index];
+      const use = operand && (this.uses.get(operand.plane) ?? this.addUse(operand.plane));
+      uses.push(use);
+      if (!use) continue;
+      const { shift } = operand;
+      const distance = (shift < 0 ? -shift : shift) + use.reach;
+      if (distance > reach) reach = distance;
+      if (use.written && use.written.left - shift > left) left = use.written.left - shift;
+      if (use.written && use.written.right + shift > right) right = use.written.right + shift;
+      if (index < writes && use.read.left > left) left = use.read.left;
+      if (index < writes && use.read.right > right) right = use.read.right;
+    }
+    step.left = wholeGroups(left);
+    step.right = wholeGroups(right);
+    for (let index = 0; index < operands.length; index++) {
+      const use = uses[index];
+      if (!use) continue;
+      const { plane, shift } = operands[index] as Operand;
+      if (step.left + shift > use.read.left) use.read.left = step.left + shift;
+      if (step.right - shift > use.read.right) use.read.right = step.right - shift;
+      if (index >= writes) continue;
+      if (!use.written) this.bytes += this.layout.span * plane.cellBytes;
       use.written = step;
       use.reach = reach;
-    });
+    }
     this.reach = Math.max(this.reach, reach);
-    widen(this.widest, step, 0);
+    this.widest.left = Math.max(this.widest.left, step.left);
+    this.widest.right = Math.max(this.widest.right, step.right);
     this.steps.push(step);
   }
 
-  run([first, last]: Cells): number {
+  run(cells: Cells): number {
+    const [first, last] = cells;
     const { team } = this.context;
     const span = last - first;
     const { runBlock, runInterfaces } = gridKernels('stencil', this.precision);
     const program = this.currentProgram();
-    program.set({ first, last });
+    if (first !== this.cells[0] || last !== this.cells[1]) program.set({ first, last });
+    this.cells = cells;
     const margins = this.widest.left + this.widest.right;
     const block = margins === 0 ? BLOCK : this.blockWithMargins(span, margins);
     profile.moves(this.bytes);
@@ -146,13 +165,10 @@ class FusedSteps {
     return wholeGroups(span / Math.max(1, blocks));
   }
 
-  private useOf(plane: Plane): Use {
-    let use = this.uses.get(plane);
-    if (!use) {
-      use = { read: { left: 0, right: 0 }, reach: 0, pointer: 0 };
-      this.uses.set(plane, use);
-      this.bytes += this.layout.span * plane.cellBytes;
-    }
+  private addUse(plane: Plane): Use {
+    const use = { read: { left: 0, right: 0 }, written: undefined, reach: 0, pointer: 0 };
+    this.uses.set(plane, use);
+    this.bytes += this.layout.span * plane.cellBytes;
     return use;
   }
 
@@ -184,16 +200,11 @@ class FusedSteps {
   }
 }
 
-/** Makes `margins` safe for using cells `shift` further on, of something with the margins `other`. */
-function widen(margins: Margins, other: Margins, shift: number): void {
-  margins.left = Math.max(margins.left, other.left - shift);
-  margins.right = Math.max(margins.right, other.right + shift);
-}
-
 function writeAddresses(steps: readonly PlannedStep[], words: Int32Array): void {
   let at = 0;
   for (const { operands } of steps) {
-    for (const operand of operands) {
+    for (let index = 0; index < operands.length; index++) {
+      const operand = operands[index];
       words[at++] = operand ? operand.plane.pointer + operand.shift * operand.plane.cellBytes : 0;
     }
   }
@@ -228,7 +239,7 @@ export class Program {
   sum(out: Operand, { base, constant, factor, addends = [], products = [] }: Sum): this {
     return this.step(
       Operation.Sum,
-      [out, base, factor, ...addends, ...products],
+      [out, base, factor].concat(addends, products),
       constant,
       addends.length,
     );
