@@ -35,6 +35,8 @@ export interface DissectionOptions {
   readonly leafVertices: number;
   /** Without coarsening, each separator starts as a level set of the graph itself. */
   readonly coarsens: boolean;
+  /** How often each part is split, of which the best is kept. */
+  readonly trials: number;
 }
 
 /** A partition with one part, and room in its tree for parts of `leafVertices`. */
@@ -54,7 +56,7 @@ export function undivided(
 export function* dissect(
   context: Context,
   graph: GroupedGraph,
-  { leafVertices, coarsens }: DissectionOptions,
+  { leafVertices, coarsens, trials }: DissectionOptions,
 ): Steps<DissectionTree> {
   const { projectLabels, dissectNodes } = kernels('dissection');
   const { team } = context;
@@ -82,6 +84,7 @@ export function* dissect(
     const queue = emptyQueue(scratch, n);
     const d = new HeapRecord(scratch, 'Dissection', {
       nodes,
+      trials,
       next: ring(),
       previous: ring(),
       isSplit,

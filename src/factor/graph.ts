@@ -41,6 +41,19 @@ function isScattered({ size, starts, neighbours }: Graph): boolean {
   return far > SAMPLES / 2;
 }
 
+/** Whether most vertices have the same number of neighbours, as in a lattice. */
+export function isRegular({ size, starts }: Graph): boolean {
+  const first = starts.view();
+  const degrees = new Int32Array(SAMPLES);
+  for (let sample = 0; sample < SAMPLES; sample++) {
+    // Steps of the golden ratio keep in step with no grid's lines.
+    const v = Math.floor(((sample * 0.618_033_988_7) % 1) * size);
+    degrees[sample] = first[v + 1] - first[v];
+  }
+  const median = degrees.sort()[SAMPLES / 2];
+  return degrees.lastIndexOf(median) - degrees.indexOf(median) >= SAMPLES / 2;
+}
+
 /** The length of all lists of neighbours: twice the edges. */
 export function listed({ starts, size }: Pick<Graph, 'starts' | 'size'>): number {
   return starts.view()[size];

@@ -6,7 +6,7 @@ import type { Steps } from '../steps.js';
 import { joinCopies } from './coarsening.js';
 import { type DissectionOptions, dissect, undivided } from './dissection.js';
 import { type Outline, outlineFronts } from './front-tree.js';
-import { type Graph, GroupedGraph, listed } from './graph.js';
+import { type Graph, GroupedGraph, isRegular, listed } from './graph.js';
 import { orderByFill } from './minimum-fill.js';
 import type { ScaledMatrix } from './scaling.js';
 
@@ -21,8 +21,8 @@ const LEAST_LEAF = 300;
  */
 const PARTS = 12;
 const MOST_LEAF = 12_000;
-/** Another try hardly ever saves more than these factors. */
-const MOST_FLOPS_SAVING = 10;
+/** Another try hardly ever saves more than these factors. Two dissections are alike. */
+const MOST_FLOPS_SAVING = { like: 2.5, unlike: 10 };
 const MOST_BYTES_SAVING = 3;
 
 /** With no more entries than this, a graph is dissected as quickly without coarsening. */
@@ -37,25 +37,30 @@ interface Try {
 
 /**
  * A try costs 2,000 to 5,000 flops an entry. Dissection may halve the work of a greedy order, and
- * the other way round seldom wins. Coarsening finds better cuts on most meshes, but it hides the
- * slanted ones that halve the work on a 7-point grid.
+ * the other way round seldom wins. Coarsening finds better cuts on most graphs, but on a lattice it
+ * hides the slanted ones, which halve the work of a 7-point grid. Smaller parts save about a tenth.
  */
 function triesFor(graph: Graph): Try[] {
   const { size } = graph;
   if (size < 2 * LEAST_LEAF) return [{ worth: 0 }];
   const leafVertices = Math.max(LEAST_LEAF, Math.min(MOST_LEAF, size / PARTS));
-  const coarsens = listed(graph) > MOST_UNCOARSENED;
-  const dissection = { leafVertices, coarsens };
-  const other = { dissection: { leafVertices, coarsens: !coarsens }, worth: 12_000 };
-  if (size < LEAST_DISSECTED) return [{ worth: 0 }, { dissection, worth: 4000 }, other];
-  return [{ dissection, worth: 0 }, other, { worth: 30_000 }];
-}
-
-/** The best dissection again with smaller parts, which saves about a tenth. */
-function finer({ dissection }: Try): Try[] {
-  if (!dissection || dissection.leafVertices <= LEAST_LEAF) return [];
-  const leafVertices = Math.max(LEAST_LEAF, dissection.leafVertices / 8);
-  return [{ dissection: { ...dissection, leafVertices }, worth: 80_000 }];
+  const isLattice = isRegular(graph);
+  const coarse = { leafVertices, coarsens: true, trials: 4 };
+  // On the whole graph each trial is dear, and on a lattice those from the corners are the best.
+  const whole = { leafVertices, coarsens: false, trials: isLattice ? 2 : 4 };
+  const [first, second] =
+    isLattice && listed(graph) <= MOST_UNCOARSENED ? [whole, coarse] : [coarse, whole];
+  const finer = { leafVertices: Math.max(LEAST_LEAF, leafVertices / 8), trials: 6 };
+  const tries =
+    size < LEAST_DISSECTED
+      ? [{ worth: 0 }, { dissection: first, worth: 4000 }]
+      : [{ dissection: first, worth: 0 }, { worth: 30_000 }];
+  return [
+    ...tries,
+    { dissection: second, worth: isLattice ? 10_000 : 50_000 },
+    { dissection: { ...finer, coarsens: true }, worth: 80_000 },
+    { dissection: { ...finer, coarsens: false }, worth: 200_000 },
+  ].sort((a, b) => a.worth - b.worth);
 }
 
 /**
@@ -71,8 +76,7 @@ export function* chooseOrdering(
   joinCopies({ arena, team }, graph);
   yield;
 
-  function* attempt(made: Try) {
-    const { dissection } = made;
+  function* attempt({ dissection }: Try) {
     const own = arena.child();
     const order = own.uninitialized('i32', graph.size);
     yield* arena.scopedSteps(function* (scratch) {
@@ -88,7 +92,6 @@ export function* chooseOrdering(
     const name: OrderingName = dissection ? 'nested-dissection' : 'minimum-degree';
     return {
       name,
-      made,
       arena: own,
       ...(yield* outlineFronts({ arena: own, team }, graph, order)),
     };
@@ -96,19 +99,15 @@ export function* chooseOrdering(
 
   const [first, ...others] = triesFor(graph);
   let best = yield* attempt(first);
-  function* improve(tries: readonly Try[]) {
-    for (const next of tries) {
-      const { flops, entries } = best.totals;
-      const isHopeless =
-        flops > MOST_FLOPS_SAVING * mostFlops || 8 * entries > MOST_BYTES_SAVING * heap().limit;
-      if (isHopeless || flops < next.worth * listed(graph)) break;
-      const other = yield* attempt(next);
-      const loser = other.totals.flops < flops ? best : other;
-      if (loser === best) best = other;
-      loser.arena.dispose();
-    }
+  for (const next of others) {
+    const { flops, entries } = best.totals;
+    if (flops < next.worth * listed(graph) || 8 * entries > MOST_BYTES_SAVING * heap().limit) break;
+    const isLikeBest = next.dissection && best.name === 'nested-dissection';
+    if (flops > MOST_FLOPS_SAVING[isLikeBest ? 'like' : 'unlike'] * mostFlops) continue;
+    const other = yield* attempt(next);
+    const loser = other.totals.flops < flops ? best : other;
+    if (loser === best) best = other;
+    loser.arena.dispose();
   }
-  yield* improve(others);
-  yield* improve(finer(best.made));
   return best;
 }

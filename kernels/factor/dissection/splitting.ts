@@ -5,8 +5,6 @@ import { NONE } from '../../common/span';
 import { refine } from './separator';
 import { Bisection, Dissection, reach, transfer } from './tree';
 
-const TRIALS = 4;
-
 // @inline
 function relabel(d: Dissection, v: i32, label: i32): void {
   transfer(d, v, d.labels[v], label);
@@ -37,7 +35,7 @@ function farthest(d: Dissection, cut: Bisection, node: i32, start: i32): i32 {
 
 /**
  * Grows the left side breadth first from a vertex that `trial` picks, and returns the refined cost.
- * Every other trial starts far from that vertex, which on a mesh is in a corner.
+ * The first two of every four start far from that vertex, which on a mesh is in a corner.
  */
 function grow(d: Dissection, cut: Bisection, node: i32, count: i32, trial: i32): f64 {
   const { labels, loads, graph } = d;
@@ -51,7 +49,7 @@ function grow(d: Dissection, cut: Bisection, node: i32, count: i32, trial: i32):
     if (head === length) {
       while (labels[vertices[seed]] !== right) seed = (seed + 1) % count;
       const start =
-        head === 0 && (trial & 1) === 1 ? farthest(d, cut, node, vertices[seed]) : vertices[seed];
+        head === 0 && (trial & 2) === 0 ? farthest(d, cut, node, vertices[seed]) : vertices[seed];
       reached[length++] = start;
     }
     const v = reached[head];
@@ -71,7 +69,7 @@ function split(d: Dissection, cut: Bisection, node: i32, leastVertices: i32): vo
   if (count < leastVertices) return;
   const best = cut.vertices.from(count);
   let leastCost = Infinity;
-  for (let trial = 0; trial < TRIALS; trial++) {
+  for (let trial = 0; trial < d.trials; trial++) {
     const cost = grow(d, cut, node, count, trial);
     if (cost >= leastCost) continue;
     leastCost = cost;

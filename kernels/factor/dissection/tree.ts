@@ -24,6 +24,8 @@ export class Dissection {
   graph: Optional<Graph>;
   labels: Optional<Ints>;
   nodes: i32;
+  /** How often a leaf is split, of which the best is kept. */
+  trials: i32;
   /** A ring for each node, through its vertices. Node t's own link is at -1 - t. */
   next: Ints;
   previous: Ints;

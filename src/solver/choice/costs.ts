@@ -41,7 +41,7 @@ const MOST_SMALL_ENTRIES = 400_000;
 const CUBE_FLOPS = { planar: 5, solid: 20, least: 0.7, network: 0 };
 const WORTH_ORDERING_STEPS = 600;
 /** Per entry of A. */
-const LEAST_SINGLE_FLOPS = 1500;
+const LEAST_SINGLE_FLOPS = 1300;
 /** About two seconds. It covers any surface or 2D mesh of 200,000 unknowns. */
 const AFFORDABLE_FLOPS = 2e10;
 
