@@ -9,14 +9,19 @@ import { rowsOf, times } from './naive.js';
 import { diffusions, maskWhere, randomDiffusion, randomStencil, stencils } from './problems.js';
 import { download, paddingIsZero, slotsOf, upload } from './slots.js';
 
-function load(A, context) {
+function load(A, context, precision) {
   return A.problem.scheme
-    ? new StoredSystem(new DiffusionSource(A.problem), context)
+    ? new StoredSystem(new DiffusionSource(A.problem), context, precision)
     : A.load(context);
 }
 
+/** In f32, diffusion's exact products come from σ. */
 function checkSystem(A, context) {
-  const system = load(A, context);
+  for (const precision of A.problem.scheme ? ['f32', 'f64'] : ['f64'])
+    checkLoaded(A, load(A, context, precision), context);
+}
+
+function checkLoaded(A, system, context) {
   const { layout, space } = system;
   const { mask } = A.problem;
   const rows = rowsOf(A, system.scale);
@@ -113,10 +118,24 @@ test('floating components are found, pockets and periodic sides included', () =>
       const boundary = ['neumann', 'periodic', 'dirichlet', 'periodic'][seed % 4];
       const A = diffusion({ shape, boundary, mask });
       const expected = naiveFloating(rowsOf(A), mask);
-      assert.deepEqual(floatingSets(load(A, context)), expected);
+      for (const precision of ['f32', 'f64'])
+        assert.deepEqual(floatingSets(load(A, context, precision)), expected);
       found += expected.length;
     }
     assert.ok(found > 100);
+  }));
+
+test('and in long rows with few walls', () =>
+  withContext(1, (context) => {
+    for (const boundary of ['neumann', { x: 'periodic', y: 'neumann' }]) {
+      const shape = [61, 12];
+      const mask = maskWhere(shape, (i, j) => (i === 20 + j || j === 7 ? 2 : 0));
+      const reaction = Array.from(mask, (_, cell) => Number(cell === 61 * 9 + 45));
+      const A = diffusion({ shape, boundary, mask, reaction });
+      const expected = naiveFloating(rowsOf(A), mask);
+      assert.equal(expected.length, boundary === 'neumann' ? 3 : 1);
+      assert.deepEqual(floatingSets(load(A, context, 'f32')), expected);
+    }
   }));
 
 test('a coefficient of zero walls a pocket off', () =>
@@ -139,4 +158,21 @@ test('a stencil whose rows sum to round-off floats, and is symmetric to rounding
     const skewed = load(stencil({ shape: [7, 6], weights, periodic: true }), context);
     assert.equal(skewed.symmetric, false);
     assert.equal(skewed.floating, undefined);
+  }));
+
+test('diffusion in f32 keeps no stencil in f64, unless f32 would lose a row sum', () =>
+  withContext(1, ({ arena, team }) => {
+    const options = { shape: [255, 255], scheme: 'element', coefficient: (x) => 1 + x };
+    const loadWith = (more) => {
+      const own = arena.child();
+      const source = new DiffusionSource(diffusion({ ...options, ...more }).problem);
+      const system = new StoredSystem(source, { arena: own, team }, 'f32');
+      return { system, bytes: own.bytes / 255 ** 2 };
+    };
+    const { system, bytes } = loadWith({});
+    assert.equal(system.precision, 'f32');
+    assert.ok(bytes < 40, `${bytes} bytes an unknown`);
+    const faint = loadWith({ boundary: 'neumann', reaction: (x) => (x === 9 ? 1e-60 : 0) }).system;
+    assert.equal(faint.precision, 'f64');
+    assert.equal(faint.floating, undefined);
   }));

@@ -112,18 +112,36 @@ function updateRows(
   } while (++indexSum < j + k + rows);
 }
 
+// Two functions, so that a solve waits for V8 to compile only the one that it runs.
+// biome-ignore format: a line for each kind of parameter
+function updateDeep(
+  grid: Grid, j: i32, k: i32, rows: i32, colour: i32,
+  keep: f64, gain: f64, boost: Real, b: usize, x: usize, toOut: usize,
+): void {
+  updateRows(grid, true, j, k, rows, colour, keep, gain, boost, b, x, toOut);
+}
+
+// biome-ignore format: a line for each kind of parameter
+function updateFlat(
+  grid: Grid, k: i32, rows: i32, colour: i32,
+  keep: f64, gain: f64, boost: Real, b: usize, x: usize, toOut: usize,
+): void {
+  updateRows(grid, false, 0, k, rows, colour, keep, gain, boost, b, x, toOut);
+}
+
 /**
  * out ← keep·x + gain·(b - A x), on one colour of a run of rows that starts at row j of layer k.
  * `toOut` is the distance from x to out.
  */
 // biome-ignore format: a line for each kind of parameter
+// @inline
 function update(
   grid: Grid, j: i32, k: i32, rows: i32, colour: i32,
   keep: f64, gain: f64, boost: Real,
   b: usize, x: usize, toOut: usize,
 ): void {
-  if (isDeep(grid)) updateRows(grid, true, j, k, rows, colour, keep, gain, boost, b, x, toOut);
-  else updateRows(grid, false, 0, k, rows, colour, keep, gain, boost, b, x, toOut);
+  if (isDeep(grid)) updateDeep(grid, j, k, rows, colour, keep, gain, boost, b, x, toOut);
+  else updateFlat(grid, k, rows, colour, keep, gain, boost, b, x, toOut);
 }
 
 /** The first relaxation, from x = 0: gain·b on one colour, and 0 on the other. */

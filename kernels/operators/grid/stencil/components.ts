@@ -79,11 +79,18 @@ export function findRuns(
       if (joined && column + 8 <= width) {
         const next = slots + columnSlot(walk, column + 1);
         const other = firstLink(walk, colors + columnColor(walk, column + 1));
-        if (!zerosAmong(load<usize>(link), slot, load<usize>(other), next, false)) {
-          if (!zerosAmong(rowSums.start, slot, rowSums.start, next, true)) parents[run] = GROUND;
-          labels.setVector(slot, i32x4.splat(run));
-          labels.setVector(next, i32x4.splat(run));
-          column += 7;
+        const couplings = load<usize>(link);
+        const others = load<usize>(other);
+        const sums = rowSums.start;
+        let i = 0;
+        for (; column + 2 * i + 8 <= width; i += 4) {
+          if (zerosAmong(couplings, slot + i, others, next + i, false)) break;
+          if (!zerosAmong(sums, slot + i, sums, next + i, true)) parents[run] = GROUND;
+          labels.setVector(slot + i, i32x4.splat(run));
+          labels.setVector(next + i, i32x4.splat(run));
+        }
+        if (i > 0) {
+          column += 2 * i - 1;
           continue;
         }
       }
@@ -121,14 +128,15 @@ function joinAlong(link: usize, first: i32, count: i32, labels: Ints, parents: I
   }
 }
 
-/** Joins the runs that a range of rows couples. */
-export function joinRuns(begin: i32, end: i32, walk: Walk, runs: Runs): void {
+/** Joins the runs that a range of rows couples. The first link may have nothing left to join. */
+export function joinRuns(begin: i32, end: i32, walk: Walk, skipsFirst: bool, runs: Runs): void {
   for (let row = begin; row < end; row++) {
     for (let column = 0; column < min(2, walk.width); column++) {
       const slot = rowSlot(walk, row) + columnSlot(walk, column);
       const color = rowColor(walk, row) + columnColor(walk, column);
       const last = firstLink(walk, color + 1);
-      for (let link = firstLink(walk, color); link < last; link = nextLink(link)) {
+      const first = firstLink(walk, color);
+      for (let link = skipsFirst ? nextLink(first) : first; link < last; link = nextLink(link)) {
         joinAlong(link, slot, (walk.width - column + 1) >> 1, runs.labels, runs.parents);
       }
     }

@@ -34,7 +34,11 @@ export function findFloating(
     const rows = { rowSums: stencil.rowSum.vector, states: states?.vector.as('f32') };
     forRows(stencil, findRuns, { walk, alongX, ...rows, runs });
     wrap(array);
-    forRows(stencil, joinRuns, { walk, runs });
+    forRows(stencil, joinRuns, {
+      walk,
+      skipsFirst: alongX && (layout.periodicAxes & 1) === 0,
+      runs,
+    });
     unwrap(array);
     const found = numberComponents({ runs });
     if (found > 0) team.run(labelComponents, layout.length, GRAIN, { runs });
