@@ -122,10 +122,22 @@ export function scale(place: string, A: CsrArrays, factor: number): CsrArrays {
   const values = A.data;
   const data = uninitializedDoubles(values.length);
   let zeros = 0;
-  for (let k = 0; k < data.length; k++) {
-    const value = factor * values[k];
-    data[k] = value;
-    zeros += 0 * value;
+  // Four at a time, as V8 fetches each array's address anew in every round.
+  let k = 0;
+  for (const end = values.length - 3; k < end; k += 4) {
+    const a = factor * values[k];
+    const b = factor * values[k + 1];
+    const c = factor * values[k + 2];
+    const d = factor * values[k + 3];
+    data[k] = a;
+    data[k + 1] = b;
+    data[k + 2] = c;
+    data[k + 3] = d;
+    zeros += 0 * a + 0 * b + (0 * c + 0 * d);
+  }
+  for (; k < data.length; k++) {
+    data[k] = factor * values[k];
+    zeros += 0 * data[k];
   }
   checkOverflow(place, zeros);
   return withValues(A, data);
