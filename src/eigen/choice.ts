@@ -6,6 +6,7 @@ import type { Iteration } from '../iterations/iteration.js';
 import { algebraicMultigrid } from '../iterations/multigrid/algebraic/index.js';
 import { heap } from '../runtime/heap.js';
 import { uploadCsr } from '../sparse/csr.js';
+import { terms } from '../terms.js';
 import { type LanczosTask, lanczos } from './lanczos.js';
 import { blockSizeFor, lobpcg } from './lobpcg.js';
 import type { Found, Pencil } from './pencil.js';
@@ -126,7 +127,22 @@ export function chooseAndFind(
     ...pairs,
     method: { name: 'lobpcg', iteration: name, threads, reason, notes },
   });
+  if (task.count === 0) {
+    const method = {
+      name: 'lanczos',
+      iteration: 'direct',
+      threads,
+      reason: 'no pair is wanted',
+      notes,
+    } as const;
+    return { values: [], vectors: [], steps: 0, isDone: true, method };
+  }
   if (iteration?.name === 'direct') return byLanczos('as asked');
+  if (iteration?.name === 'geometric' || iteration?.name === 'black-box') {
+    throw new InputError(
+      `eigenpairs assembles a grid as a matrix, so ${iteration.name} multigrid cannot run; ${terms.nameNoIteration}`,
+    );
+  }
   if (task.near !== undefined) {
     if (iteration)
       throw new InputError('near needs a factorisation; leave out iteration, or name direct()');

@@ -2,6 +2,7 @@
 
 import { largestMagnitude, safeScale } from '../dense/vectors.js';
 import { InputError } from '../errors.js';
+import { Operator } from '../operators/operator.js';
 import { SparseMatrix, toComplexMatrix, toMatrix } from '../operators/sparse/matrix.js';
 import { FixedUnknowns } from '../solver/fixed.js';
 import { Numbering } from '../solver/numbering.js';
@@ -34,12 +35,13 @@ export class EigenInput {
       );
     }
     this.wholeSize = whole.size;
-    if (fixed !== undefined) {
-      const unknowns = FixedUnknowns.read(
-        fixed,
-        new Numbering(whole.size / this.parts, this.parts),
-      );
-      const numbers = unknowns.clear(new Float64Array(whole.size).map((_, row) => row + 1));
+    // The identity rows of a grid's masked cells would add eigenvalues that are not the problem's.
+    const grid = this.parts === 1 && A instanceof Operator ? A : undefined;
+    if (fixed !== undefined || grid?.clearFixed) {
+      const numbers = new Float64Array(whole.size).map((_, row) => row + 1);
+      const numbering = new Numbering(whole.size / this.parts, this.parts);
+      if (fixed !== undefined) FixedUnknowns.read(fixed, numbering).clear(numbers);
+      grid?.clearFixed?.(numbers);
       this.free = Int32Array.from(numbers.filter(Boolean), (number) => number - 1);
     }
     const [stiffness, aScale] = this.reduce(whole);

@@ -1,7 +1,7 @@
 import { largestMagnitude, norm, safeScale } from '../dense/vectors.js';
 import { InputError } from '../errors.js';
 import { MatrixFree } from '../operators/matrix-free.js';
-import type { Operator } from '../operators/operator.js';
+import { Operator } from '../operators/operator.js';
 import { SparseMatrix, toComplexMatrix, toMatrix } from '../operators/sparse/matrix.js';
 import { Numbering } from '../solver/numbering.js';
 import {
@@ -98,6 +98,8 @@ export function leastSquares(
   const parts = [A, b].some(isComplexPair) ? 2 : 1;
   const map = readMap(A, parts === 2);
   const values = new Numbering(map.shape[0] / parts, parts).readCopy('b', b);
+  const grid = parts === 1 && A instanceof Operator ? A : undefined;
+  grid?.foldBoundary?.(values.slice(), values);
   const bScale = safeScale(largestMagnitude(values));
   const problem: LeastSquaresProblem = {
     ...map,
@@ -116,6 +118,7 @@ export function leastSquares(
   const end = measure(problem, found.x);
   const size = Math.hypot(problem.norm, problem.damping);
   const x = found.x.map((value) => (value * map.scale) / bScale);
+  grid?.restoreFixed?.(x);
   const isMinimum =
     tolerance === undefined
       ? !found.isCutShort &&

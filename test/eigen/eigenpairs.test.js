@@ -2,7 +2,15 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { symmetricEigen } from '../../build/dense/symmetric.js';
 import { elasticity3d } from '../../build/gallery/index.js';
-import { algebraicMultigrid, direct, eigenpairs, jacobi, SparseMatrix } from '../../build/index.js';
+import {
+  algebraicMultigrid,
+  diffusion,
+  direct,
+  eigenpairs,
+  geometricMultigrid,
+  jacobi,
+  SparseMatrix,
+} from '../../build/index.js';
 import { randomVector, seededRandom } from '../../build/random.js';
 import { heap } from '../../build/runtime/heap.js';
 import {
@@ -329,4 +337,21 @@ test('a shift far outside the spectrum gives the eigenvalues at that end', () =>
       1e-9,
     );
   }
+});
+
+test("a grid's masked cells add no eigenvalues, and a count of zero gives none", () => {
+  const mask = new Uint8Array(12 * 9).fill(1, 0, 2 * 12);
+  const { values, vectors } = eigenpairs(diffusion({ shape: [12, 9], spacing: 0.1, mask }), {
+    count: 1,
+  });
+  const lowest = (length) => 400 * Math.sin(Math.PI / (2 * (length + 1))) ** 2;
+  assertClose(values, [lowest(12) + lowest(7)], 1e-9);
+  assert.ok(vectors[0].every((value, i) => (value === 0) === (mask[i] === 1)));
+  for (const near of [undefined, 1]) {
+    assert.deepEqual(eigenpairs(laplacian(9), { count: 0, near }).values, []);
+  }
+  refuses(
+    () => eigenpairs(diffusion({ shape: [9, 9] }), { iteration: geometricMultigrid() }),
+    /assembles a grid as a matrix/,
+  );
 });

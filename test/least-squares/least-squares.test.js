@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { leastSquares, matrixFree, SparseMatrix } from '../../build/index.js';
+import { diffusion, leastSquares, matrixFree, SparseMatrix } from '../../build/index.js';
 import { randomVector, seededRandom } from '../../build/random.js';
 import { heap } from '../../build/runtime/heap.js';
 import { assertClose, dot, gradient, multiplyComplex, norm, refuses } from '../support/algebra.js';
@@ -247,4 +247,10 @@ test('bad arguments are refused', () => {
       ),
     /not the transpose/,
   );
+});
+
+test('a grid keeps its boundary values', () => {
+  const sides = [0, 4].map((value) => ({ type: 'dirichlet', value }));
+  const { x } = leastSquares(diffusion({ shape: [3], boundary: { x: sides } }), [0, 0, 0]);
+  assertClose(x, [1, 2, 3], 1e-12);
 });
