@@ -82,16 +82,13 @@ export class ShiftInvert {
       const context = childContext(this.pencil.context);
       this.context = context;
       this.shift = shift;
-      this.factorisation = context.arena.scoped((scratch) =>
-        factorise(
-          context,
-          uploadCsr(scratch, shifted),
-          { symmetric: true, tested: false },
-          this.plan,
-        ),
-      );
+      this.factorisation = context.arena.scoped((scratch) => {
+        const requirements = { symmetric: true, tested: false };
+        const found = factorise(context, uploadCsr(scratch, shifted), requirements, this.plan);
+        if (found.kind === 'ldlt') this.plan ??= found.plan?.();
+        return found;
+      });
       const { kind, factors } = this.factorisation;
-      if (kind === 'ldlt') this.plan ??= this.factorisation.plan?.();
       if (
         kind !== 'regularised' &&
         factors.nullPivots === 0 &&

@@ -52,7 +52,7 @@ class Direct extends StepwiseIteration {
     const { shortcuts } = this;
     let kept: FactorPlan | undefined;
     return new FactoredCorrector(this.name, setup, function* (context, csr, survey, matrix) {
-      const known = plans.get(matrix) ?? kept;
+      const known = kept ?? plans.get(matrix);
       plans.delete(matrix);
       const requirements = { symmetric: survey.symmetric, source: survey, ...shortcuts };
       const result = yield* factoriseInSteps(context, csr, requirements, known);
