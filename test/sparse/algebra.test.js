@@ -107,6 +107,54 @@ test('long rows of a product are sorted, and a pattern does not depend on the va
   ]);
 });
 
+test("a product's rows are sorted, however many columns they have and however far apart", () => {
+  for (const length of [5, 40, 200]) {
+    for (const gap of [1, 31, 1000]) {
+      const columns = range(length).map((k) => gap * ((7 * k) % length));
+      const spread = SparseMatrix.fromTriplets({
+        shape: [length, gap * length],
+        rows: range(length),
+        columns,
+        values: columns.map((column) => column + 1),
+      });
+      const { indices, data } = SparseMatrix.from(table(2, length, (i) => i + 1)).times(spread);
+      const sorted = range(length).map((k) => gap * k);
+      assert.deepEqual([...indices], [...sorted, ...sorted]);
+      assert.deepEqual(
+        [...data],
+        [1, 2].flatMap((weight) => sorted.map((j) => weight * (j + 1))),
+      );
+    }
+  }
+});
+
+test('every pattern of a 3×3 matrix is transposed, and added to its own', () => {
+  for (const pattern of range(512)) {
+    const a = table(3, 3, (i, j) => ((pattern >> (3 * i + j)) & 1) * (3 * i + j + 1));
+    const A = SparseMatrix.from(a);
+    assertHolds(
+      A.transposed(),
+      table(3, 3, (i, j) => a[j][i]),
+    );
+    assertHolds(
+      A.plus(A.transposed(), 2),
+      table(3, 3, (i, j) => a[i][j] + 2 * a[j][i]),
+    );
+  }
+});
+
+test('a builder takes blocks of any width', () => {
+  for (const width of [0, 100, 255, 257, 600]) {
+    const columns = range(width).map((k) => (7 * k) % width);
+    const values = table(3, width, (i, k) => 1000 * i + columns[k] + 1);
+    const builder = SparseMatrix.builder([2, width]).addBlock([1, 0, 1], columns, values.flat());
+    assertHolds(
+      builder.build(),
+      table(2, width, (i, j) => (i + 1) * (1001 + j)),
+    );
+  }
+});
+
 test('a builder sums entries and blocks in the order given, in short rows and long', () => {
   const value = fc.double({ min: -1, max: 1, noNaN: true });
   const entries = fc.array(fc.tuple(fc.nat(3), fc.nat(599), value), {
