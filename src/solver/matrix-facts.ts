@@ -20,10 +20,12 @@ export function matrixFacts(
   snapshot: Snapshot,
   { arena, team }: Context,
 ): MatrixFacts {
-  const { symmetric, diagonal, dominance, positiveShare, needsDouble } = snapshot.survey(team);
+  const { symmetric, diagonal, constraintShare, dominance, positiveShare, needsDouble } =
+    snapshot.survey(team);
   return {
     symmetric,
     diagonal,
+    constraintShare,
     dominance,
     positiveShare,
     needsDouble,

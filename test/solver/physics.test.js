@@ -147,6 +147,20 @@ test('the steps for a flow grow slowly with its Reynolds number', async () => {
   assertAtMost(fast.iterations, 1.5 * slow.iterations);
 });
 
+test('fixing one pressure costs the block method few steps', async () => {
+  const A = stokes(16);
+  const isPressure = new Uint8Array(A.size).fill(1);
+  forEachEntry(A, (i, j) => (isPressure[i] &= Number(i !== j)));
+  const kept = [...isPressure.keys()].filter((row) => row !== isPressure.indexOf(1));
+  for (const accelerator of [gmres(), minres()]) {
+    const options = { iteration: saddlePoint(), accelerator };
+    assertAtMost(
+      await stepsOf(A.submatrix(kept, kept), options),
+      1.3 * (await stepsOf(A, options)),
+    );
+  }
+});
+
 test('a body that only multipliers hold takes about the steps of a clamped one', async () => {
   const side = 20;
   const free = mapEntries(poisson3d(side).toSparse(), (i, j, value) => (i === j ? 1e-300 : value));

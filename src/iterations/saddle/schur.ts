@@ -37,6 +37,9 @@ const LEAST_CONVECTION = 5;
 /** Above this λ, the time step rules it instead. */
 const MOST_STEADY_MASS = 0.05;
 
+/** A constant's energy in Ŝ, over its diagonal's trace, is worth a term of its own between rounding and this. */
+const CONSTANT_ENERGY = { least: 1e-12, most: 0.01 };
+
 export interface SaddleMatrix {
   readonly symmetric: boolean | undefined;
   readonly A: HeapCsr;
@@ -156,6 +159,36 @@ function* commutator(
 }
 
 /**
+ * Fixing one pressure leaves a constant pressure all but null, and GMRES stalls until it has found that.
+ * So this solves for the constant apart, if there is such a need.
+ */
+function constantTerm(
+  context: Context,
+  S: HeapCsr,
+  weights: Doubles,
+  isDefinite: boolean,
+): SchurInverse['apply'] | undefined {
+  const space = new LocalSpace(context, S.rows);
+  const ones = space.create('f64').as('f64');
+  ones.view().fill(1);
+  const energy = context.arena.scoped((scratch) => {
+    const out = scratch.uninitialized('f64', S.rows);
+    return context.team.run(kernels('rows').multiplyRows, S.rows, rowGrain(S), {
+      A: S,
+      x: ones,
+      out,
+    });
+  });
+  const trace = weights
+    .view()
+    .reduce((sum, weight) => sum + (weight && DIAGONAL_SHARE / Math.abs(weight)), 0);
+  const share = Math.abs(energy) / trace;
+  if (!(share > CONSTANT_ENERGY.least && share < CONSTANT_ENERGY.most)) return undefined;
+  const inverse = DIAGONAL_SHARE / (isDefinite ? Math.abs(energy) : energy);
+  return (r, p) => space.add(inverse * space.dot(ones, r), ones, p);
+}
+
+/**
  * S is near Ŝ's diagonal where K is like a Laplacian, as in Stokes flow, and near Ŝ / λ where D⁻¹K has
  * no eigenvalue below λ, its `mass`, as in Darcy flow or a short time step. The sum of the two
  * inverses serves both (Cahouet and Chabard, 1988).
@@ -170,6 +203,8 @@ function* diagonal(
   const share = DIAGONAL_SHARE * (1 - 0.9 * mass);
   const { weights, isComplete } = invertDiagonal(context, S.csr, share, isDefinite);
   const dualCycle = mass > LEAST_MASS && isComplete ? yield* setUpBlock(S, context) : undefined;
+  const addConstant =
+    isComplete && !dualCycle ? constantTerm(context, S.csr, weights, isDefinite) : undefined;
   S.arena.dispose();
   const sign = isDefinite ? Math.sign(dualCycle?.cycle.system.scale ?? 1) : 1;
   const space = new LocalSpace(context, weights.length);
@@ -179,6 +214,7 @@ function* diagonal(
     dualCycle,
     apply(r, p) {
       weigh(context, weights, r, p);
+      addConstant?.(r, p);
       if (!dualCycle) return;
       dualCycle.apply(r, r, sign * mass);
       space.add(1, r, p);

@@ -23,6 +23,8 @@ export interface Survey {
   readonly diagonal: 'positive' | 'negative' | 'mixed' | 'zero';
   /** The first row that has a zero diagonal and is not empty, or -1. */
   readonly firstZeroDiagonal: number;
+  /** The share of the rows whose diagonal is zero, or has the less common sign. */
+  readonly constraintShare: number;
   readonly emptyRows: number;
   readonly denseRows: number;
   /** What the matrix is multiplied by when it is loaded: negative if most of its diagonal is. */
@@ -82,6 +84,9 @@ export function surveyMatrix(csr: HeapCsr, context: Context): Survey {
     fixedDiagonal: diagonalOfLoneRows(csr, fixedRows),
     diagonal: diagonalKind(tally, filled),
     firstZeroDiagonal: tally[Tally.Zero] > 0 ? rows - tally[Tally.ZeroFromEnd] : -1,
+    constraintShare:
+      1 -
+      Math.max(tally[Tally.Negative], filled - tally[Tally.Zero] - tally[Tally.Negative]) / filled,
     emptyRows: tally[Tally.Empty],
     denseRows: tally[Tally.Dense],
     scale: scalable ? scale : Math.sign(scale),

@@ -8,6 +8,7 @@ import {
   MULTIGRID_STEPS,
   SOLID_STEPS,
   STEP_COSTS,
+  SUPPORTED_STEPS,
   stepsByIlu,
 } from './costs.js';
 import type {
@@ -21,6 +22,7 @@ import type {
 } from './facts.js';
 import {
   hasConstraints,
+  hasFewConstraints,
   isDominant,
   isLikeDiffusion,
   isNetwork,
@@ -30,8 +32,8 @@ import {
   isTreeLike,
 } from './matrix-kinds.js';
 
-/** Threshold ILU may fail, so it is tried only where it would save two thirds of the time. */
-const ILU_MARGIN = 3;
+/** Threshold ILU may fail, so it is tried only where it would save a third of the time. */
+const ILU_MARGIN = 1.5;
 /** Multigrid seldom helps with oriented unknowns, so ILU(0) is left for it only when all else is lost. */
 const LAST_RESORT_STEPS = 1000;
 /** With fewer entries, every method is quick, and the sturdier one is better. */
@@ -84,7 +86,8 @@ function forConstraints(facts: Facts, matrix: MatrixFacts): Candidate[] {
   // The factors of an indefinite matrix are indefinite too, so MINRES usually breaks down on them.
   if (facts.namedAccelerator === 'minres')
     return [{ ...direct, iteration: 'saddle-point' }, direct];
-  if (factorsFirst(facts, isNetwork(matrix) ? 'network' : 'planar')) return [direct];
+  const steps = hasFewConstraints(matrix) ? SUPPORTED_STEPS : DOUBTFUL_MULTIGRID_STEPS;
+  if (factorsFirst(facts, isNetwork(matrix) ? 'network' : 'planar', steps)) return [direct];
   return [
     {
       iteration: 'saddle-point',

@@ -8,12 +8,14 @@ import { isLikeDiffusion, isSolid, massOf } from './matrix-kinds.js';
 export const MULTIGRID_STEPS = 80;
 /** On an elastic solid, whose rotations it must first find. */
 export const SOLID_STEPS = 110;
+/** With supports or ties, as a saddle point. */
+export const SUPPORTED_STEPS = 130;
 /** On other matrices it takes anything from that to for ever, so a sure method is worth this much. */
 export const DOUBTFUL_MULTIGRID_STEPS = 250;
 /** The share of those steps that is setup. */
 export const SETUP_SHARE = 0.8;
-/** A solve by threshold ILU, with its setup. */
-export const ILU_STEPS = 400;
+/** A solve by threshold ILU, with its setup: 200 on an easy matrix, and 1,300 on one that needs it. */
+export const ILU_STEPS = 800;
 /** One step of each of the light methods. BiCGStab's has two products. */
 export const STEP_COSTS = { jacobi: 0.3, bicgstab: 0.6, ilu: 0.55 };
 

@@ -8,6 +8,7 @@ export type OperatorKind = 'constant-grid' | 'grid' | 'matrix' | 'matrix-free';
 export interface MatrixFacts {
   readonly symmetric: boolean;
   readonly diagonal: 'positive' | 'negative' | 'mixed' | 'zero';
+  readonly constraintShare: number;
   readonly dominance: number;
   readonly positiveShare: number;
   readonly needsDouble: boolean;

@@ -7,6 +7,8 @@ const MOST_POSITIVE_SHARE = 0.1;
 const SECOND_ORDER_SHARE = 0.22;
 /** Up to this dominance, a diagonal of both signs only means equations of either sign. */
 const MOST_DOMINANCE = 1.01;
+/** Taylor-Hood elements in 3D have the fewest pressures, at 4% of their unknowns. */
+const FEW_CONSTRAINTS = 0.035;
 /** Row sums further below zero than this come from waves, or from unknowns in mixed units. */
 const LEAST_ROW_SUM = -5e-4;
 /** Rows that sum to this share of their magnitudes leave Jacobi and CG about 90 steps. */
@@ -23,6 +25,11 @@ const LEAST_IMBALANCE = 0.05;
 /** Whether some rows are constraints, which no smoother can relax. */
 export function hasConstraints({ diagonal, dominance }: MatrixFacts): boolean {
   return diagonal === 'zero' || (diagonal === 'mixed' && dominance > MOST_DOMINANCE);
+}
+
+/** Whether they are too few to be a pressure, and so hold or tie a body that multigrid may suit. */
+export function hasFewConstraints({ symmetric, constraintShare }: MatrixFacts): boolean {
+  return symmetric && constraintShare < FEW_CONSTRAINTS;
 }
 
 export function isLikeDiffusion(matrix: MatrixFacts): boolean {
