@@ -20,7 +20,7 @@ export function matrixFacts(
   snapshot: Snapshot,
   { arena, team }: Context,
 ): MatrixFacts {
-  const { symmetric, diagonal, constraintShare, dominance, positiveShare, needsDouble } =
+  const { symmetric, diagonal, constraintShare, dominance, positiveShare, needsDouble, floating } =
     snapshot.survey(team);
   return {
     symmetric,
@@ -29,6 +29,7 @@ export function matrixFacts(
     dominance,
     positiveShare,
     needsDouble,
+    floats: floating !== undefined,
     meanLength: matrix.work / matrix.size,
     rowSums: sampleRowSums(snapshot.csr),
     expansion: once(() => snapshot.withPattern((csr) => expansionOf(arena, csr))),

@@ -49,6 +49,7 @@ const ITERATIONS: Makers = {
   'black-box': notOffered,
   algebraic: (options) => algebraicMultigrid(hintsIn(options)),
   'brief-algebraic': () => briefMultigrid(),
+  'ilu-algebraic': () => algebraicMultigrid({ smoother: ilu() }),
   aggregation: (options) => algebraicMultigrid({ ...hintsIn(options), coarsening: 'aggregation' }),
   'threshold-ilu': () => ilu({ dropTolerance: 1e-3, fill: 10 }),
   jacobi: () => new LightJacobi(),
@@ -128,6 +129,7 @@ export class MethodPlan {
         namedAccelerator: accelerator?.name,
         hinted: Object.values(hintsIn(options)).some((hint) => hint !== undefined),
         isSingleUse: options.isSingleUse,
+        isComplex: options.isComplex,
         matrix: this.snapshot && matrixFacts(operator as SparseMatrix, this.snapshot, context),
         ...factorFacts(operator, context),
       };

@@ -94,6 +94,7 @@ export class PreparedMethod {
       corrector.hierarchy ? 'multigrid' : name,
       this.isSingle || this.isLongShot,
       misleadsCg,
+      this.driver.stepper.report().name === 'cg',
     );
   }
 

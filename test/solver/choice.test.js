@@ -56,6 +56,7 @@ const FIRST = [
   ['diffusion in a plane', PLANAR, 'algebraic cg-or-gmres'],
   ['a small mesh', { entries: 2e4, flops: 1e6 }, 'direct gmres'],
   ['advection in a solid', { symmetric: false }, 'algebraic gmres-first'],
+  ['streamline diffusion in a solid', { symmetric: false, positiveShare: 0.3 }, 'ilu bicgstab'],
   ['a short time step', { low: 0.1, imbalance: 0.1 }, 'jacobi cg-or-gmres'],
   ['a graph with hubs', { expansion: 9 }, 'jacobi cg-or-gmres'],
   ['a tree', { expansion: 9, meanLength: 3, flops: 1e6 }, 'direct gmres'],
@@ -136,6 +137,26 @@ test('after CG breaks down, GMRES follows, and after it is slow, a factorisation
   assert.equal(after(0, 'slow'), 'algebraic cg-or-gmres');
   assert.equal(after(0, 'breakdown'), 'algebraic gmres');
   assert.equal(after(1, 'slow'), 'direct gmres');
+});
+
+test('one solve gets the shorter setup, unless a slow mode is likely', () => {
+  const first = (changes) =>
+    chooseCandidates({ ...facts(changes), isSingleUse: true })[0].iteration;
+  assert.equal(first({}), 'brief-algebraic');
+  assert.equal(first({ positiveShare: 0.29 }), 'algebraic');
+  assert.equal(first({ symmetric: false }), 'ilu');
+  for (const changes of [{ floats: true }, { needsDouble: true }, { separator: 500 }])
+    assert.equal(first({ symmetric: false, ...changes }), 'algebraic');
+});
+
+test('with positive couplings, ILU(0) smooths the next multigrid, but not on a solid', () => {
+  const second = (changes, accelerator) => {
+    const candidates = chooseCandidates(facts({ positiveShare: 0.3, ...changes }));
+    return candidates[nextCandidate(candidates, 1, { accelerator, cause: 'slow' })].iteration;
+  };
+  assert.equal(second({}, 'cg'), 'ilu-algebraic');
+  assert.equal(second({ symmetric: false }, 'bicgstab'), 'ilu-algebraic');
+  assert.equal(second({ blockSize: 3 }, 'cg'), 'direct');
 });
 
 test('many solves repay a setup, unless each is already quick', () => {

@@ -81,6 +81,17 @@ test('one solve in 3D gets a lighter hierarchy than a kept solver, and its steps
   assertClose(once.x, kept.x, 1e-5);
 });
 
+test('transport in 3D with central differences is solved by its first method, and x is right', async () => {
+  const A = mapEntries(poisson3d(30).toSparse(), (i, j, value) =>
+    i === j ? value : value * (1 + 2 * Math.sign(i - j)),
+  );
+  const x = randomVector(A.size, 2);
+  const result = await solve(A, naiveMultiply(A, x));
+  assert.deepEqual([result.method.iteration.name, result.method.notes], ['ilu', []]);
+  assertClose(result.x, x, 1e-6);
+  assertAtMost(result.iterations, 30);
+});
+
 test('the steps for a saddle point hardly grow with the mesh', async () => {
   for (const kind of [{}, { viscosity: 0, drag: 1 }, { drag: 1 }, { wind: 1 }]) {
     const [coarse, fine] = [stokes(10, kind), stokes(16, kind)];

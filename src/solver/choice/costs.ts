@@ -8,6 +8,8 @@ import { isLikeDiffusion, isSolid, massOf } from './matrix-kinds.js';
 export const MULTIGRID_STEPS = 80;
 /** On an elastic solid, whose rotations it must first find. */
 export const SOLID_STEPS = 110;
+/** Without symmetry, or with ILU(0) as its smoother. */
+export const HEAVY_MULTIGRID_STEPS = 140;
 /** With supports or ties, as a saddle point. */
 export const SUPPORTED_STEPS = 130;
 /** On other matrices it takes anything from that to for ever, so a sure method is worth this much. */
@@ -17,7 +19,7 @@ export const SETUP_SHARE = 0.8;
 /** A solve by threshold ILU, with its setup: 200 on an easy matrix, and 1,300 on one that needs it. */
 export const ILU_STEPS = 800;
 /** One step of each of the light methods. BiCGStab's has two products. */
-export const STEP_COSTS = { jacobi: 0.3, bicgstab: 0.6, ilu: 0.55 };
+export const STEP_COSTS = { jacobi: 0.3, bicgstab: 0.6, ilu: 0.55, iluBicgstab: 1.1 };
 
 /** ILU(0) cuts Jacobi's steps by about this factor. Its setup takes this many steps for each entry of a row. */
 const ILU_GAIN = 3.7;
@@ -46,6 +48,12 @@ const WORTH_ORDERING_STEPS = 600;
 const LEAST_SINGLE_FLOPS = 1300;
 /** About two seconds. It covers any surface or 2D mesh of 200,000 unknowns. */
 const AFFORDABLE_FLOPS = 2e10;
+
+/** ILU(0) and BiCGStab take at most about a step for each level set, which a wind only lowers. */
+export function isShallow({ entries }: Facts, matrix: MatrixFacts): boolean {
+  const depth = entries / matrix.meanLength / matrix.separator();
+  return STEP_COSTS.iluBicgstab * depth < HEAVY_MULTIGRID_STEPS;
+}
 
 /** A solve by ILU(0) and CG with its setup, if no error is smoother than a constant. */
 export function stepsByIlu(matrix: MatrixFacts): number {

@@ -12,6 +12,8 @@ export interface MatrixFacts {
   readonly dominance: number;
   readonly positiveShare: number;
   readonly needsDouble: boolean;
+  /** Whether the rows of some connected part all sum to zero. */
+  readonly floats: boolean;
   /** The entries in a row, on average. */
   readonly meanLength: number;
   readonly rowSums: { readonly low: number; readonly imbalance: number };
@@ -32,6 +34,8 @@ export interface Facts {
   readonly hinted: boolean;
   /** Whether the setup will serve one right-hand side. */
   readonly isSingleUse?: boolean;
+  /** Whether it is the real form of a complex matrix. */
+  readonly isComplex?: boolean;
   readonly matrix?: MatrixFacts;
   /**
    * The flops of a factorisation, or Infinity if it would not fit. This takes an ordering, so it is
@@ -49,6 +53,7 @@ export type IterationKind =
   | MultigridKind
   | 'aggregation'
   | 'brief-algebraic'
+  | 'ilu-algebraic'
   | 'jacobi'
   | 'ilu'
   | 'saddle-point'

@@ -32,10 +32,13 @@ export function hasFewConstraints({ symmetric, constraintShare }: MatrixFacts): 
   return symmetric && constraintShare < FEW_CONSTRAINTS;
 }
 
+export function isPositivelyCoupled({ positiveShare }: MatrixFacts): boolean {
+  return positiveShare >= MOST_POSITIVE_SHARE;
+}
+
 export function isLikeDiffusion(matrix: MatrixFacts): boolean {
-  const { positiveShare, rowSums } = matrix;
   return (
-    !hasConstraints(matrix) && positiveShare < MOST_POSITIVE_SHARE && rowSums.low > LEAST_ROW_SUM
+    !hasConstraints(matrix) && !isPositivelyCoupled(matrix) && matrix.rowSums.low > LEAST_ROW_SUM
   );
 }
 

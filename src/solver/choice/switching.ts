@@ -10,7 +10,7 @@ const TRIAL_SHARE = 0.15;
 const BASIS_COST = 0.5;
 /** A factorisation takes about as long as this many substitutions. */
 const MOST_REFINEMENTS = 15;
-const PATIENCE = { brief: 25, misled: 100, multigrid: 150, ilu: 500, simple: 20_000 };
+const PATIENCE = { brief: 25, briefCg: 75, misled: 100, multigrid: 150, ilu: 500, simple: 20_000 };
 
 /** The first candidate from index `from` on that is worth trying. */
 export function nextCandidate(
@@ -78,9 +78,16 @@ export function retriesFirstChoice(hardUpdates: number): boolean {
 }
 
 /** The steps without progress that end a run. Multigrid or a factorisation that is any good needs few. */
-export function patienceFor(iteration: string, isDoubtful: boolean, misleadsCg: boolean): number {
+export function patienceFor(
+  iteration: string,
+  isDoubtful: boolean,
+  misleadsCg: boolean,
+  isCg: boolean,
+): number {
   if (iteration === 'direct') return PATIENCE.brief;
   if (iteration === 'ilu') return PATIENCE.ilu;
-  if (iteration === 'multigrid') return isDoubtful ? PATIENCE.brief : PATIENCE.multigrid;
+  // Under a smooth load, CG's residual may rise for dozens of steps while its error falls.
+  const brief = isCg && !misleadsCg ? PATIENCE.briefCg : PATIENCE.brief;
+  if (iteration === 'multigrid') return isDoubtful ? brief : PATIENCE.multigrid;
   return misleadsCg ? PATIENCE.misled : PATIENCE.simple;
 }
