@@ -50,6 +50,8 @@ function triesFor(graph: Graph): Try[] {
   const whole = { leafVertices, coarsens: false, trials: isLattice ? 2 : 4 };
   const [first, second] =
     isLattice && listed(graph) <= MOST_UNCOARSENED ? [whole, coarse] : [coarse, whole];
+  // Without coarsening, each level of the dissection takes several passes over the graph.
+  const depth = Math.log2(Math.max(PARTS, size / leafVertices));
   const finer = { leafVertices: Math.max(LEAST_LEAF, leafVertices / 8), trials: 6 };
   const tries =
     size < LEAST_DISSECTED
@@ -57,7 +59,7 @@ function triesFor(graph: Graph): Try[] {
       : [{ dissection: first, worth: 0 }, { worth: 30_000 }];
   return [
     ...tries,
-    { dissection: second, worth: isLattice ? 10_000 : 50_000 },
+    { dissection: second, worth: (isLattice ? 2800 : 14_000) * depth },
     { dissection: { ...finer, coarsens: true }, worth: 80_000 },
     { dissection: { ...finer, coarsens: false }, worth: 200_000 },
   ].sort((a, b) => a.worth - b.worth);
