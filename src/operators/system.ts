@@ -41,8 +41,8 @@ export interface System {
   readonly diagonalError?: DiagonalError;
   /** Copies values in the caller's order into an f64 vector. */
   write(values: Float64Array, target: Vector): void;
-  /** `write` that returns target·target, where that saves a pass. */
-  writeAndSquare?(values: Float64Array, target: Vector): number;
+  /** `write` to b, a copy of that to r, and b·b as the result, where one pass can do all three. */
+  writeLoad?(values: Float64Array, b: Vector, r: Vector): number;
   /** Copies an f64 vector out, in the caller's order. */
   read(source: Vector, values: Float64Array): void;
   /** out ← A x, for two vectors of one precision. Returns x·out. */

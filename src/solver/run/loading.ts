@@ -18,6 +18,8 @@ export class LoadedProblem {
   readonly inconsistency: number = 0;
   private readonly factor: number = 1;
   private readonly solvableNorm: number;
+  /** Whether r holds b, as it may until the first start. */
+  private isInResidual: boolean;
 
   constructor(
     private readonly workspace: Workspace,
@@ -25,7 +27,7 @@ export class LoadedProblem {
     tolerance?: number,
   ) {
     const { system, space, b } = workspace;
-    const square = system.writeAndSquare?.(values, b);
+    const square = system.writeLoad?.(values, b, workspace.r);
     if (square === undefined) system.write(values, b);
     let norm = square === undefined ? workspace.norm(b) : Math.sqrt(square);
     if (!(norm < SAFE_NORM && norm > 1 / SAFE_NORM)) {
@@ -36,6 +38,7 @@ export class LoadedProblem {
       space.copy(b, b, this.factor);
       norm = workspace.norm(b);
     }
+    this.isInResidual = square !== undefined && this.factor === 1 && !system.floating;
     this.norms = new ResidualNorms(workspace, norm, tolerance);
     this.solvableNorm = norm;
     if (system.floating && system.symmetric && norm > 0) {
@@ -51,6 +54,8 @@ export class LoadedProblem {
   /** Sets x, from zero if there is no guess, and returns its residual. */
   start(guess?: Float64Array): Residual {
     const { system, space, b, x, r } = this.workspace;
+    const needsCopy = !this.isInResidual || guess !== undefined;
+    this.isInResidual = false;
     if (guess) {
       system.write(guess, x);
       this.rescale(system.scale, this.factor);
@@ -61,7 +66,7 @@ export class LoadedProblem {
       checkAllFinite('x0', guess);
     }
     space.clear(x);
-    space.copy(b, r);
+    if (needsCopy) space.copy(b, r);
     return this.norms.fromNorm(this.solvableNorm);
   }
 

@@ -3,7 +3,7 @@
 // its axis `middle`.
 
 import { at, sumPair } from '../../../common/access';
-import { Doubles, Ints } from '../../../common/span';
+import { Doubles, Ints, Optional, Span } from '../../../common/span';
 import { axisOf, countInHalf, Grid, slotOf } from './grid';
 
 // @inline
@@ -18,7 +18,7 @@ function rowStart(grid: Grid, fast: i32, middle: i32, row: i32): i32 {
   return slotAlong(grid, middle, row % count) + slotAlong(grid, 3 - fast - middle, row / count);
 }
 
-/** Returns the sum of the values' squares. */
+/** `rounded` gets the same values as `vector`. Returns the sum of the values' squares. */
 export function scatter(
   first: i32,
   last: i32,
@@ -27,24 +27,34 @@ export function scatter(
   middle: i32,
   buffer: Doubles,
   vector: Doubles,
+  rounded: Optional<Span<f32>>,
 ): f64 {
   const count = axisOf(grid, fast).count;
+  const half = grid.half;
   let squares = f64x2.splat(0);
   let rest = 0.0;
   for (let row = first; row < last; row++) {
     const values = buffer.from((row - first) * count);
-    const even = vector.from(rowStart(grid, fast, middle, row));
-    const odd = even.from(grid.half);
+    const start = rowStart(grid, fast, middle, row);
+    const even = vector.from(start);
+    const odd = even.from(half);
     let i = 0;
     for (; fast === 0 && i + 4 <= count; i += 4) {
       const low = values.vector(i);
       const high = v128.load(values.address(i), 16);
-      even.setVector(i >> 1, v128.shuffle<f64>(low, high, 0, 2));
-      odd.setVector(i >> 1, v128.shuffle<f64>(low, high, 1, 3));
+      const evens = v128.shuffle<f64>(low, high, 0, 2);
+      const odds = v128.shuffle<f64>(low, high, 1, 3);
+      even.setVector(i >> 1, evens);
+      odd.setVector(i >> 1, odds);
+      if (rounded.exists) {
+        rounded.setPair(start + (i >> 1), evens);
+        rounded.setPair(start + half + (i >> 1), odds);
+      }
       squares = f64x2.add(squares, f64x2.add(f64x2.mul(low, low), f64x2.mul(high, high)));
     }
     for (; i < count; i++) {
       even[slotAlong(grid, fast, i)] = values[i];
+      if (rounded.exists) rounded[start + slotAlong(grid, fast, i)] = <f32>values[i];
       rest += values[i] * values[i];
     }
   }

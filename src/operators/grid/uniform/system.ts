@@ -13,7 +13,7 @@ import { diagonalErrorOf, isFloating, type OrientedStencil } from './stencil.js'
 const THICK_BLOCK = 32;
 const ENOUGH_BLOCKS = 8;
 /** Copies pass through a buffer that stays in the cache. */
-const BUFFER_VALUES = 8192;
+const BUFFER_VALUES = 32768;
 
 /** A constant stencil in the heap. It stores no coefficients. */
 export class UniformSystem implements System {
@@ -57,17 +57,24 @@ export class UniformSystem implements System {
   }
 
   write(values: Float64Array, target: Vector): void {
-    this.writeAndSquare(values, target);
+    this.scatter(values, target);
   }
 
-  writeAndSquare(values: Float64Array, target: Vector): number {
+  writeLoad(values: Float64Array, b: Vector, r: Vector): number {
+    if (r.type === 'f32') return this.scatter(values, b, r.as('f32'));
+    const square = this.scatter(values, b);
+    this.space.copy(b, r);
+    return square;
+  }
+
+  private scatter(values: Float64Array, target: Vector, rounded?: HeapArray<'f32'>): number {
     const vector = target.as('f64');
     let square = 0;
     const { scatter } = gridKernels('uniform-layout');
     const [fast, middle] = this.stencil.places;
     this.inPieces(values, (piece, buffer, rows) => {
       buffer.view().set(piece);
-      square += scatter({ ...rows, grid: this.grid.record, fast, middle, buffer, vector });
+      square += scatter({ ...rows, grid: this.grid.record, fast, middle, buffer, vector, rounded });
     });
     return square;
   }
@@ -125,7 +132,7 @@ export class UniformSystem implements System {
     const rows = values.length / width;
     const step = Math.ceil(BUFFER_VALUES / width);
     this.context.arena.scoped((scratch) => {
-      const buffer = scratch.uninitialized('f64', step * width);
+      const buffer = scratch.uninitialized('f64', Math.min(step, rows) * width);
       for (let begin = 0; begin < rows; begin += step) {
         const end = Math.min(rows, begin + step);
         copy(values.subarray(begin * width, end * width), buffer, { first: begin, last: end });
