@@ -2,7 +2,12 @@
 // large part of a vector, so the buffers that hold a few of them count too.
 
 import { slotsOf } from '../../../operators/grid/uniform/heap-grid.js';
-import { isFloating, type UniformStencil } from '../../../operators/grid/uniform/stencil.js';
+import {
+  isFloating,
+  sizeOf,
+  type UniformStencil,
+} from '../../../operators/grid/uniform/stencil.js';
+import { BUFFER_VALUES } from '../../../operators/grid/uniform/system.js';
 import { TAPS } from '../../../runtime/generated/constants.js';
 import type { SetupContext } from '../../iteration.js';
 import { coarsenFully, halvedAxes } from './coarsening.js';
@@ -26,7 +31,8 @@ export function leastBytes(design: Design, { accelerator, team }: SetupContext):
   const finest = slotsOf(stencil);
   // b and x in f64; r, e and the accelerator's vector; and the labels of a null space.
   const perSlot = 16 + (accelerator === 'plain' ? 2 : 3) * width + (isFloating(stencil) ? 4 : 0);
-  const copyBuffer = 8 * stencil.axes[stencil.places[0]].count;
+  const copyBuffer =
+    8 * Math.max(stencil.axes[stencil.places[0]].count, Math.min(BUFFER_VALUES, sizeOf(stencil)));
   let bytes = perSlot * finest.length + copyBuffer;
   const levels = coarsenFully(stencil);
   levels.slice(1).forEach((next, depth) => {

@@ -13,7 +13,7 @@ import { diagonalErrorOf, isFloating, type OrientedStencil } from './stencil.js'
 const THICK_BLOCK = 32;
 const ENOUGH_BLOCKS = 8;
 /** Copies pass through a buffer that stays in the cache. */
-const BUFFER_VALUES = 32768;
+export const BUFFER_VALUES = 32768;
 
 /** A constant stencil in the heap. It stores no coefficients. */
 export class UniformSystem implements System {
