@@ -24,7 +24,7 @@ export class PreparedMethod {
     readonly corrector: Corrector,
     accelerator: Accelerator,
     readonly arena: Arena,
-    private readonly isLongShot = false,
+    readonly traits: Pick<Candidate, 'isLongShot' | 'isShortSighted'>,
   ) {
     this.workspace = new Workspace(corrector);
     this.driver = new Driver(this.workspace, accelerator.attach(this.workspace));
@@ -42,13 +42,7 @@ export class PreparedMethod {
     try {
       const context = { arena, team, precision, accelerator: accelerator.kind };
       const corrector = yield* stepsOfSetup(iteration, plan.operator, context);
-      return new PreparedMethod(
-        iteration.name,
-        corrector,
-        accelerator,
-        arena,
-        candidate.isLongShot,
-      );
+      return new PreparedMethod(iteration.name, corrector, accelerator, arena, candidate);
     } catch (error) {
       arena.dispose();
       throw error;
@@ -92,7 +86,7 @@ export class PreparedMethod {
     const { name, corrector, misleadsCg } = this;
     return patienceFor(
       corrector.hierarchy ? 'multigrid' : name,
-      this.isSingle || this.isLongShot,
+      this.isSingle || this.traits.isLongShot === true,
       misleadsCg,
       this.driver.stepper.report().name === 'cg',
     );

@@ -5,6 +5,7 @@ import { elasticity3d, poisson3d } from '../../build/gallery/index.js';
 import {
   algebraicMultigrid,
   createSolver,
+  diffusion,
   gmres,
   ilu,
   jacobi,
@@ -89,7 +90,26 @@ test('transport in 3D with central differences is solved by its first method, an
   const result = await solve(A, naiveMultiply(A, x));
   assert.deepEqual([result.method.iteration.name, result.method.notes], ['ilu', []]);
   assertClose(result.x, x, 1e-6);
-  assertAtMost(result.iterations, 30);
+  // Under four steps a digit, down to 1e-13.
+  assertAtMost(result.iterations, 4 * 13);
+});
+
+test('ILU(0) does not pass off an x that lacks the level of a weakly held island', async () => {
+  // Too large to factor for the sake of x.
+  const side = 48;
+  const isInside = (cell) =>
+    [1, side, side ** 2].every((stride) => Math.abs((Math.floor(cell / stride) % side) - 15) < 7);
+  for (const contrast of [1e8, 1e10]) {
+    const coefficient = Float64Array.from({ length: side ** 3 }, (_, cell) =>
+      isInside(cell) ? contrast : 1,
+    );
+    const K = diffusion({ shape: [side, side, side], coefficient }).toSparse();
+    const diagonal = K.diagonal();
+    // Each equation is divided by its diagonal, which hides the jump.
+    const A = mapEntries(K, (i, _j, value) => value / diagonal[i]);
+    const x = randomVector(A.size, 1).map((value) => 1 + 0.1 * value);
+    assertClose((await solve(A, naiveMultiply(A, x))).x, x, 1e-3);
+  }
 });
 
 test('the steps for a saddle point hardly grow with the mesh', async () => {

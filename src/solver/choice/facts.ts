@@ -84,6 +84,8 @@ export interface Candidate {
   readonly leanest?: boolean;
   /** For a method with next to no setup: what one of its steps costs, in steps of multigrid. */
   readonly stepCost?: number;
+  /** Whether it may miss a slow mode that lies below the tolerance, and so must look for one. */
+  readonly isShortSighted?: boolean;
   /** Whether it seldom works, and so gets little patience. */
   readonly isLongShot?: boolean;
   /** Whether it is worth trying after that method, or with none before it. */

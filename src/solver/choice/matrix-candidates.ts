@@ -114,6 +114,7 @@ function incompleteFactors(facts: Facts, matrix: MatrixFacts): Candidate | undef
     accelerator: 'bicgstab',
     reason: 'a nonsymmetric matrix that is costly to factor, on which ILU(0) is often the quickest',
     stepCost: STEP_COSTS.iluBicgstab,
+    isShortSighted: true,
     beats: (budget) => budget > MULTIGRID_STEPS,
   };
 }
@@ -211,7 +212,11 @@ export function forMatrix(facts: Facts, matrix: MatrixFacts): Candidate[] {
   /** These methods, and then multigrid, which is expected to take `steps`. */
   const after = (steps: number, ...first: (Candidate | undefined)[]): Candidate[] => [
     ...first.filter((candidate) => candidate !== undefined),
-    ...multigrids(facts, matrix, steps),
+    // What ILU(0) could not solve has slow modes, and without symmetry multigrid may miss them too.
+    ...multigrids(facts, matrix, steps).map((candidate) => ({
+      ...candidate,
+      isShortSighted: first.some((before) => before?.isShortSighted),
+    })),
     ...factorisations(facts, 'multigrid did not suit the matrix'),
   ];
   if (facts.hinted) return after(MULTIGRID_STEPS);

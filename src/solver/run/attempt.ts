@@ -15,7 +15,7 @@ const MOST_LUCKY_SIZE = 64;
 const MEANINGLESS_RESIDUAL = 1e-5;
 /** A run that goes on for the sake of x aims this far below `GOOD_ERROR`, as estimates are rough. */
 const ERROR_MARGIN = 0.03;
-/** A mode that factors in f32 miss may hide below any usual tolerance. On the way to this one, it stalls the run. */
+/** A mode that a method misses may hide below any usual tolerance. On the way to this one, it stalls the run. */
 const SEARCHING_TOLERANCE = 1e-13;
 
 export interface Outcome {
@@ -40,6 +40,15 @@ function toleranceForRest(tolerance: number, inconsistency: number): number {
   return fits ? 0.99 * Math.sqrt(tolerance ** 2 - inconsistency ** 2) : tolerance;
 }
 
+function hasFailed({ kind }: Ending): boolean {
+  return kind !== 'converged' && kind !== 'rounding' && kind !== 'max-iterations';
+}
+
+/** Whether the run goes on to `SEARCHING_TOLERANCE`, and leaves x in doubt if it stalls on the way. */
+function searches({ prepared }: Polyalgorithm, { namesTolerance }: SolveRequest): boolean {
+  return prepared.hasSingleFactors || (prepared.traits.isShortSighted === true && !namesTolerance);
+}
+
 /** Runs to the tolerance and, if the caller named none, on until the error is small too. */
 function* iterate(
   { prepared: { driver, estimator } }: Polyalgorithm,
@@ -61,13 +70,15 @@ function* iterate(
 
 /** Doubts a small residual that may be rounding's, and goes back to the start from an x that is no better. */
 function scrutinise(
-  { prepared }: Polyalgorithm,
-  { b, tolerance }: SolveRequest,
+  methods: Polyalgorithm,
+  request: SolveRequest,
   problem: LoadedProblem,
   start: { guess: Float64Array | undefined; worst: number },
   { ending, residual, error }: Outcome,
 ): Outcome {
-  if (prepared.hasSingleFactors && (ending.kind === 'slow' || ending.kind === 'stalled')) error = 1;
+  const { prepared } = methods;
+  const { b, tolerance } = request;
+  if (searches(methods, request) && hasFailed(ending)) error = 1;
   // The huge x of a singular system can have a computed residual of exactly zero.
   const isLucky =
     residual.worst <= tolerance &&
@@ -96,8 +107,7 @@ function explainShortfall(
   if (ending.kind === 'inconsistent' && inconsistency <= request.tolerance)
     return { ...outcome, inconsistency: explainNullVector(ending.share) };
   // A singular A may have null vectors that the survey does not know, such as rigid rotations.
-  const hasFailed = !['converged', 'rounding', 'max-iterations'].includes(ending.kind);
-  if (hasFailed && isWithinSingleRounding(request, outcome.residual.worst, space))
+  if (hasFailed(ending) && isWithinSingleRounding(request, outcome.residual.worst, space))
     ending = { kind: 'rounding', attainable: !prepared.isExact };
   if (ending.kind === 'converged') ending = { kind: 'rounding', attainable: false };
   const isBalanced =
@@ -119,7 +129,7 @@ export function* attempt(
   guess: Float64Array | undefined,
   history: number[],
 ): Steps<Attempt> {
-  const { workspace, corrector, patience, hasSingleFactors } = methods.prepared;
+  const { workspace, corrector, patience } = methods.prepared;
   const { space } = workspace;
   const { tolerance, namesTolerance } = request;
   profile.stage = 'accelerator';
@@ -136,7 +146,7 @@ export function* attempt(
     ...request,
     tolerance: Math.min(
       toleranceForRest(tolerance, inconsistency),
-      hasSingleFactors ? SEARCHING_TOLERANCE : Infinity,
+      searches(methods, request) ? SEARCHING_TOLERANCE : Infinity,
     ),
     history,
     patience,

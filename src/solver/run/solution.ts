@@ -69,7 +69,9 @@ function suspectedNoise(
   const { operator, options, prepared } = methods;
   const choosesAll = !request.namesTolerance && !options.iteration && !options.accelerator;
   if (!choosesAll || !(operator instanceof SparseMatrix) || !isAnswer(request, outcome)) return 0;
-  const { workspace, isFactored, hasSingleFactors } = prepared;
+  const { workspace, isFactored, hasSingleFactors, traits } = prepared;
+  // The next method gets its turn first.
+  if (traits.isShortSighted && outcome.error > GOOD_ERROR) return 0;
   // From zero, factors get each entry right on its own scale, as far as their range goes.
   const ofFactors = hasSingleFactors ? SINGLE_RANGE : 0;
   const noise = isFactored && isFromZero ? ofFactors : outcome.error;
@@ -80,12 +82,13 @@ function suspectedNoise(
 
 /** After an x that is not final, sets up a method that may do better. Returns whether there is one. */
 function* improveOn(methods: Polyalgorithm, request: SolveRequest, found: Finding): Steps<boolean> {
-  const { isExact, isFactored, hasSingleFactors, label } = methods.prepared;
+  const { isExact, isFactored, hasSingleFactors, label, traits } = methods.prepared;
   const { ending, error, method } = found;
   const isAtLimit =
     ending.kind === 'singular' || (ending.kind === 'rounding' && !ending.attainable);
   if (isExact && (isAtLimit || method.iteration.zeroPivots)) return false;
-  if (!(isAnswer(request, found) && error > GOOD_ERROR)) return yield* methods.fallBack(ending);
+  const wantsAccuracy = isAnswer(request, found) && error > GOOD_ERROR;
+  if (!wantsAccuracy || traits.isShortSighted) return yield* methods.fallBack(ending);
   if (isFactored && !hasSingleFactors) return false;
   const doubt = error < 1 ? `an estimated error of ${error.toExponential(0)}` : 'x in doubt';
   return yield* methods.factor(`${label} left ${doubt}`);
