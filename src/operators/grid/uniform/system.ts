@@ -22,6 +22,7 @@ export class UniformSystem implements System {
   readonly symmetric = true;
   readonly floating?: FloatingComponents;
   readonly grain: number;
+  private buffer?: HeapArray<'f64'>;
 
   constructor(
     private readonly context: Context,
@@ -131,13 +132,12 @@ export class UniformSystem implements System {
     const width = this.stencil.axes[this.stencil.places[0]].count;
     const rows = values.length / width;
     const step = Math.ceil(BUFFER_VALUES / width);
-    this.context.arena.scoped((scratch) => {
-      const buffer = scratch.uninitialized('f64', Math.min(step, rows) * width);
-      for (let begin = 0; begin < rows; begin += step) {
-        const end = Math.min(rows, begin + step);
-        copy(values.subarray(begin * width, end * width), buffer, { first: begin, last: end });
-      }
-    });
+    this.buffer ??= this.context.arena.uninitialized('f64', Math.min(step, rows) * width);
+    const { buffer } = this;
+    for (let begin = 0; begin < rows; begin += step) {
+      const end = Math.min(rows, begin + step);
+      copy(values.subarray(begin * width, end * width), buffer, { first: begin, last: end });
+    }
   }
 
   private labelUnknowns(): HeapArray<'i32'> {
