@@ -136,6 +136,27 @@ test('floating components are those of a naive search', () => {
   return fc.assert(property, { seed: 1, numRuns: 200 });
 });
 
+test('a floating chain is one component until it is cut or held', async () => {
+  const chain = ({ cut = -1, held = -1 }) =>
+    buildMatrix(50, (add) => {
+      for (let i = 1; i < 50; i++) {
+        const weight = i === cut ? 0 : 1;
+        for (const [j, k] of [
+          [i, i - 1],
+          [i - 1, i],
+        ]) {
+          add(j, j, weight);
+          add(j, k, -weight);
+        }
+      }
+      if (held >= 0) add(held, held, 1);
+    });
+  const counts = [];
+  for (const change of [{}, { cut: 20 }, { held: 0 }, { held: 49 }, { cut: 20, held: 0 }])
+    counts.push((await survey(chain(change))).floating?.count);
+  assert.deepEqual(counts, [1, 2, undefined, undefined, 1]);
+});
+
 test('a survey is the same on any threads', async () => {
   const floating = shuffled(
     buildMatrix(30011, (add) =>

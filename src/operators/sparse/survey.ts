@@ -97,8 +97,7 @@ export function surveyMatrix(csr: HeapCsr, context: Context): Survey {
       team.run(roundsInSingle, csr.nonzeros, BLOCK_ENTRIES, { data: csr.data }) === 0,
     dominance: tally[Tally.Zero] > 0 ? Infinity : tally[Tally.Dominance],
     positiveShare: (1 + tally[Tally.SignedShares] / (coupled - tally[Tally.Zero])) / 2 || 0,
-    floating:
-      tally[Tally.Roots] > 0 ? findFloating(csr, symmetric && !anyFixed, flags, arena) : undefined,
+    floating: findFloating(csr, tally, symmetric && !anyFixed, flags, arena),
   };
 }
 
@@ -155,10 +154,15 @@ function diagonalOfLoneRows(csr: HeapCsr, rows: Int32Array): Float64Array {
 
 function findFloating(
   csr: HeapCsr,
+  tally: Float64Array,
   symmetric: boolean,
   flags: HeapArray<'u8'>,
   arena: Arena,
 ): Survey['floating'] {
+  if (tally[Tally.Roots] === 0) return undefined;
+  // If every other row leads back to the first, they are all one component.
+  if (tally[Tally.Followers] === csr.rows - 1)
+    return { count: 1, labels: new Int32Array(csr.rows) };
   const { plantRoots, joinRows, settleRoots, labelFloating } = kernels('survey');
   const { rows } = csr;
   const grain = rowGrain(csr);

@@ -11,6 +11,8 @@ export enum Tally {
   Lone,
   Dense,
   Roots,
+  /** Rows that sum to zero and read an earlier row. */
+  Followers,
   Exponents,
   SignedShares,
   Largest,
@@ -103,6 +105,7 @@ export function surveyRows(
   let smallest = f64x2.splat(Infinity);
   let exponents = 0;
   let negative = 0;
+  let followers = 0;
   for (let row = begin; row < end; row++) {
     const first = indptr[row];
     const last = indptr[row + 1];
@@ -127,7 +130,9 @@ export function surveyRows(
       slack *= sqrt(<f64>(last - first));
     }
     const balanced = abs(f64x2.extract_lane(whole, 0)) <= slack && slack < Infinity;
-    if (balanced && !readsBefore(row, row, A) && tally[Tally.Roots] === 0) {
+    if (balanced && readsBefore(row, row, A)) {
+      followers++;
+    } else if (balanced && tally[Tally.Roots] === 0) {
       add(tally, Tally.Roots, <f64>(<i32>mayBeRoot(row, A)));
     }
 
@@ -154,6 +159,7 @@ export function surveyRows(
     }
   }
   tally[Tally.Negative] = negative;
+  tally[Tally.Followers] = followers;
   tally[Tally.Exponents] = exponents;
   tally[Tally.SignedShares] = f64x2.extract_lane(ratios, 0);
   tally[Tally.Largest] = f64x2.extract_lane(largest, 1);
