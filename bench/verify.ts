@@ -51,17 +51,28 @@ export function roundingOf(
 }
 
 /** Returns a function that gives ‖b - A x‖ / ‖b‖, and throws if that passes the tolerance. */
-export function verifier(
-  { A, isLaplacian }: System,
-  tolerance = 1e-8,
-): (b: Float64Array, x: ArrayLike<number>) => number {
-  const csr = isLaplacian ? undefined : matrixOf(A);
-  const shape = [...A.shape];
+export function verifier({ A, isLaplacian }: System, tolerance = 1e-8): Verifier {
+  if (isLaplacian) return laplacianVerifier([...A.shape], tolerance);
+  const csr = matrixOf(A);
+  return verifierOfRows((x, row) => csrRow(csr, x, row), tolerance);
+}
+
+/** The same from a shape alone, since the grid may be too large for one process to make. */
+export function laplacianVerifier(shape: number[], tolerance = 1e-8): Verifier {
+  return verifierOfRows((x, row) => laplacianRow(shape, x, row), tolerance);
+}
+
+type Verifier = (b: Float64Array, x: ArrayLike<number>) => number;
+
+function verifierOfRows(
+  product: (x: ArrayLike<number>, row: number) => number,
+  tolerance: number,
+): Verifier {
   return (b, x) => {
     let rr = 0;
     let bb = 0;
     for (let row = 0; row < b.length; row++) {
-      rr += (b[row] - (csr ? csrRow(csr, x, row) : laplacianRow(shape, x, row))) ** 2;
+      rr += (b[row] - product(x, row)) ** 2;
       bb += b[row] ** 2;
     }
     const residual = Math.sqrt(rr / bb);

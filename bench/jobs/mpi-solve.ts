@@ -3,7 +3,7 @@ import { randomVector } from '../../src/random.js';
 import { fastest, release, timed } from '../measure.js';
 import { runOnRanks } from '../mpirun.js';
 import { loadInternals, loadPackage, rightHandSide } from '../problems.js';
-import { verifier } from '../verify.js';
+import { laplacianVerifier } from '../verify.js';
 
 interface Settings {
   shape: number[];
@@ -31,8 +31,7 @@ async function job({ shape, repeats }: Settings) {
       return result;
     });
     const x = world.gather(value.x);
-    if (x)
-      verifier({ A: vcycle.diffusion({ shape }), isLaplacian: true })(rightHandSide(A.total), x);
+    if (x) laplacianVerifier(shape)(rightHandSide(A.total), x);
     await release(value.x);
     return { seconds, iterations: value.iterations };
   }
