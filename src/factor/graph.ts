@@ -1,4 +1,5 @@
 // The graph that orderings work on: see kernels/factor/ordering/graph.ts.
+import { sampleItems } from '../random.js';
 import type { Arena } from '../runtime/arena.js';
 import { HeapRecord } from '../runtime/arguments.js';
 import type { Context } from '../runtime/context.js';
@@ -44,14 +45,10 @@ function isScattered({ size, starts, neighbours }: Graph): boolean {
 /** Whether most vertices have the same number of neighbours, as in a lattice. */
 export function isRegular({ size, starts }: Graph): boolean {
   const first = starts.view();
-  const degrees = new Int32Array(SAMPLES);
-  for (let sample = 0; sample < SAMPLES; sample++) {
-    // Steps of the golden ratio keep in step with no grid's lines.
-    const v = Math.floor(((sample * 0.618_033_988_7) % 1) * size);
-    degrees[sample] = first[v + 1] - first[v];
-  }
-  const median = degrees.sort()[SAMPLES / 2];
-  return degrees.lastIndexOf(median) - degrees.indexOf(median) >= SAMPLES / 2;
+  const degrees = Int32Array.from(sampleItems(size, SAMPLES), (v) => first[v + 1] - first[v]);
+  const half = degrees.length >> 1;
+  const median = degrees.sort()[half];
+  return degrees.lastIndexOf(median) - degrees.indexOf(median) >= half;
 }
 
 /** The length of all lists of neighbours: twice the edges. */

@@ -155,7 +155,13 @@ function sumValues(place: string, a: Float64Array, b: Float64Array, factor: numb
   return data;
 }
 
+export function samePattern(A: CsrArrays, B: CsrArrays): boolean {
+  return areEqual(A.indptr, B.indptr) && areEqual(A.indices, B.indices);
+}
+
 function areEqual(a: Int32Array, b: Int32Array): boolean {
+  if (a === b) return true;
+  if (a.length !== b.length) return false;
   for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
   return true;
 }
@@ -170,8 +176,7 @@ export function sum(place: string, A: CsrArrays, B: CsrArrays, factor: number): 
     );
   }
   // Matrices that are added mostly have one pattern, or else many rows with one.
-  if (areEqual(aStarts, bStarts) && areEqual(aColumns, bColumns))
-    return withValues(A, sumValues(place, aData, bData, factor));
+  if (samePattern(A, B)) return withValues(A, sumValues(place, aData, bData, factor));
   const result = allocateCsr(place, shape, Math.min(MOST_ENTRIES, aData.length + bData.length));
   const { indptr, indices, data } = result;
   const [rows, past] = shape;

@@ -108,17 +108,18 @@ function touchedShare({ rows, indptr }: HeapCsr): number {
 function* augmented(
   context: SetupContext,
   matrix: SaddleMatrix,
-  S: HeapCsr,
+  S: HeapCopy,
 ): Steps<SchurInverse | undefined> {
   const { A, blocks } = matrix;
-  const { weights } = invertDiagonal(context, S, PENALTY, false);
+  const { weights } = invertDiagonal(context, S.csr, PENALTY, false);
   const K = context.arena.scoped((scratch) => {
     const penalties = scratch.zeros('f64', A.rows);
     putBlock(context, blocks.dual, weights, penalties);
     return condense(context, A, blocks.primal, penalties);
   });
   if (!K) return undefined;
-  if (matrix.isDefinite) new LocalSpace(context, S.rows).copy(weights, weights, -1);
+  S.arena.dispose();
+  if (matrix.isDefinite) new LocalSpace(context, weights.length).copy(weights, weights, -1);
   // The penalty adds Bᵀ W times the constraints' residual to K's, and that is -Bᵀ p again.
   const { data, nonzeros } = matrix.coupling;
   new LocalSpace(context, nonzeros).copy(data, data, 2);
@@ -244,7 +245,7 @@ export function* setUpSchurInverse(
   yield;
   const isExact = isUnstabilised(blocks);
   if (isExact && touchedShare(coupling) < MOST_SURFACE_SHARE) {
-    const penalised = yield* augmented(context, matrix, S.csr);
+    const penalised = yield* augmented(context, matrix, S);
     if (penalised) return penalised;
   }
   const K = blockOf(context, A, blocks.primal, blocks.primal);

@@ -2,12 +2,13 @@ import type { Operator } from '../../../operators/operator.js';
 import { asSparse, type SparseMatrix } from '../../../operators/sparse/matrix.js';
 import type { Arena, Vector } from '../../../runtime/arena.js';
 import { LocalSpace } from '../../../runtime/vector-space.js';
+import { samePattern } from '../../../sparse/algebra.js';
 import { complete, type Steps } from '../../../steps.js';
 import type { Corrector, SetupContext } from '../../iteration.js';
 import type { Unknowns } from './hints.js';
 import type { AlgebraicSettings } from './rules.js';
 import { setUpLevels } from './setup.js';
-import { Structure, samePattern } from './structure.js';
+import { Structure } from './structure.js';
 
 /** A hierarchy that can be built again for new values, under the vectors of a running solver. */
 export class AlgebraicCorrector implements Corrector {

@@ -10,17 +10,6 @@ const FLOOR = 0.02;
 /** How many rows are compared. */
 const SAMPLES = 4096;
 
-export function samePattern(a: CsrArrays, b: CsrArrays): boolean {
-  return sameIndices(a.indptr, b.indptr) && sameIndices(a.indices, b.indices);
-}
-
-function sameIndices(a: Int32Array, b: Int32Array): boolean {
-  if (a === b) return true;
-  if (a.length !== b.length) return false;
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return true;
-}
-
 /** The magnitudes of the entries in evenly spaced rows. */
 function sampleEntries({ indptr, data }: CsrArrays): Float64Array {
   const rows = indptr.length - 1;
